@@ -1,0 +1,119 @@
+//! PCLMULQDQ at three vector widths.
+
+use std::arch::x86_64::*;
+
+use super::{Kernel, Simd};
+
+/// The three widths differ only in the names of their intrinsics.
+macro_rules! backend {
+    (
+        $name:ident: $lanes:literal x u64 in $vector:ty, needs [$($feature:tt),+],
+        $splat:ident, $load:ident, $store:ident, $xor:ident, $shift_left:ident, $shift_right:ident,
+        $multiply:ident, $low_halves:ident, $high_halves:ident $(,)?
+    ) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) struct $name(());
+
+        impl $name {
+            pub(crate) fn detect() -> Option<Self> {
+                ($(is_x86_feature_detected!($feature))&&+).then_some(Self(()))
+            }
+        }
+
+        impl Simd for $name {
+            const LANES: usize = $lanes;
+            type Vector = $vector;
+
+            #[inline]
+            fn run<K: Kernel>(self, kernel: K) -> K::Output {
+                $(#[target_feature(enable = $feature)])+
+                fn with_features<K: Kernel>(simd: $name, kernel: K) -> K::Output {
+                    kernel.run(simd)
+                }
+                // SAFETY: `self` proves that the CPU has the features.
+                unsafe { with_features(self, kernel) }
+            }
+
+            #[inline(always)]
+            fn product(self, a: u64, b: u64) -> u128 {
+                // SAFETY: `self` proves PCLMULQDQ, and any 128 bits are a `u128`.
+                unsafe {
+                    let a = _mm_cvtsi64_si128(a as i64);
+                    let b = _mm_cvtsi64_si128(b as i64);
+                    std::mem::transmute::<__m128i, u128>(_mm_clmulepi64_si128::<0x00>(a, b))
+                }
+            }
+
+            #[inline(always)]
+            fn splat(self, word: u64) -> $vector {
+                // SAFETY: `self` proves the features.
+                unsafe { $splat(word as i64) }
+            }
+
+            #[inline(always)]
+            fn load(self, words: &[u64]) -> $vector {
+                // SAFETY: `self` proves the features; the slice is one vector long, and the
+                // instruction needs no alignment.
+                unsafe { $load(words[..$lanes].as_ptr().cast()) }
+            }
+
+            #[inline(always)]
+            fn store(self, vector: $vector, words: &mut [u64]) {
+                // SAFETY: as for `load`.
+                unsafe { $store(words[..$lanes].as_mut_ptr().cast(), vector) }
+            }
+
+            #[inline(always)]
+            fn xor(self, a: $vector, b: $vector) -> $vector {
+                // SAFETY: `self` proves the features.
+                unsafe { $xor(a, b) }
+            }
+
+            #[inline(always)]
+            fn shift_left(self, a: $vector, bits: u32) -> $vector {
+                // SAFETY: `self` proves the features.
+                unsafe { $shift_left(a, _mm_cvtsi32_si128(bits as i32)) }
+            }
+
+            #[inline(always)]
+            fn shift_right(self, a: $vector, bits: u32) -> $vector {
+                // SAFETY: `self` proves the features.
+                unsafe { $shift_right(a, _mm_cvtsi32_si128(bits as i32)) }
+            }
+
+            /// The products of the even lanes, then those of the odd lanes.
+            #[inline(always)]
+            fn products(self, a: $vector, b: $vector) -> [$vector; 2] {
+                // SAFETY: `self` proves the features.
+                unsafe { [$multiply::<0x00>(a, b), $multiply::<0x11>(a, b)] }
+            }
+
+            #[inline(always)]
+            fn halves(self, [even, odd]: [$vector; 2]) -> [$vector; 2] {
+                // SAFETY: `self` proves the features.
+                unsafe { [$low_halves(even, odd), $high_halves(even, odd)] }
+            }
+        }
+    };
+}
+
+backend! {
+    Pclmulqdq: 2 x u64 in __m128i, needs ["pclmulqdq"],
+    _mm_set1_epi64x, _mm_loadu_si128, _mm_storeu_si128,
+    _mm_xor_si128, _mm_sll_epi64, _mm_srl_epi64,
+    _mm_clmulepi64_si128, _mm_unpacklo_epi64, _mm_unpackhi_epi64,
+}
+
+backend! {
+    Avx2: 4 x u64 in __m256i, needs ["pclmulqdq", "avx2", "vpclmulqdq"],
+    _mm256_set1_epi64x, _mm256_loadu_si256, _mm256_storeu_si256,
+    _mm256_xor_si256, _mm256_sll_epi64, _mm256_srl_epi64,
+    _mm256_clmulepi64_epi128, _mm256_unpacklo_epi64, _mm256_unpackhi_epi64,
+}
+
+backend! {
+    Avx512: 8 x u64 in __m512i, needs ["pclmulqdq", "avx512f", "vpclmulqdq"],
+    _mm512_set1_epi64, _mm512_loadu_si512, _mm512_storeu_si512,
+    _mm512_xor_si512, _mm512_sll_epi64, _mm512_srl_epi64,
+    _mm512_clmulepi64_epi128, _mm512_unpacklo_epi64, _mm512_unpackhi_epi64,
+}
