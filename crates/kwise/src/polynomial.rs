@@ -1,0 +1,114 @@
+//! Random polynomials.
+
+use minwise_field::{BinaryField, Field};
+
+use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Universe};
+
+/// The t-wise independent family x ↦ c₀ + c₁x + … + c₍t−1₎x^(t−1) over a finite field.
+///
+/// **Guarantee.** Exactly t-wise independent: t values at distinct keys fit one polynomial.
+///
+/// **Seed.** The t coefficients, c₀ first, zero allowed: 64t bits over GF(2^64).
+///
+/// **Cost.** t − 1 products a key, vectorised by `hash_many` over GF(2^64).
+///
+/// **Source.** Wegman and Carter, *New hash functions and their use in authentication and set
+/// equality*.
+///
+/// ```
+/// use minwise_field::PrimeField;
+/// use minwise_kwise::{Family, HashFunction, Polynomial, Seed};
+///
+/// let lines = Polynomial::over(PrimeField::new(101)?, 2)?;
+/// let line = lines.from_seed(&Seed::from(7 + 3 * 101))?; // 7 + 3x
+/// assert_eq!(line.hash(40), 26);
+/// # Ok::<(), minwise_kwise::ParameterError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Polynomial<F = BinaryField> {
+    field: F,
+    independence: u32,
+}
+
+impl Polynomial {
+    /// The family over GF(2^64) with an `independence` of 1 to 2^20.
+    pub fn new(independence: u32) -> Result<Self, ParameterError> {
+        Self::over(BinaryField::gf64(), independence)
+    }
+}
+
+/// `polynomial:t=13`: the least independence whose min-wise error is certified below 1%.
+impl Default for Polynomial {
+    fn default() -> Self {
+        Self {
+            field: BinaryField::gf64(),
+            independence: 13,
+        }
+    }
+}
+
+impl<F: Field> Polynomial<F> {
+    /// The family over `field` with an `independence` of 1 to 2^20.
+    pub fn over(field: F, independence: u32) -> Result<Self, ParameterError> {
+        ParameterError::check("the independence t", independence, 1..=1 << 20)?;
+        Ok(Self {
+            field,
+            independence,
+        })
+    }
+}
+
+impl<F: Field> Family for Polynomial<F> {
+    type Function = PolynomialFunction<F>;
+
+    fn name(&self) -> String {
+        let t = self.independence;
+        match self.keys().bits() {
+            Some(64) => format!("polynomial:t={t}"),
+            Some(bits) => format!("polynomial:t={t},bits={bits}"),
+            None => format!("polynomial:t={t},p={}", self.keys()),
+        }
+    }
+
+    fn keys(&self) -> Universe {
+        Universe::up_to(self.field.max_element())
+    }
+
+    fn values(&self) -> Universe {
+        self.keys()
+    }
+
+    fn seed_space(&self) -> SeedSpace {
+        SeedSpace::of(self.values()).pow(self.independence)
+    }
+
+    fn independence(&self) -> u32 {
+        self.independence
+    }
+
+    fn read(&self, seed: &mut SeedReader) -> Self::Function {
+        let coefficients = (0..self.independence).map(|_| seed.choose(self.values()));
+        PolynomialFunction {
+            field: self.field,
+            coefficients: coefficients.collect(),
+        }
+    }
+}
+
+/// A member of [`Polynomial`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PolynomialFunction<F = BinaryField> {
+    field: F,
+    coefficients: Box<[u64]>,
+}
+
+impl<F: Field> HashFunction for PolynomialFunction<F> {
+    #[inline]
+    fn hash(&self, key: u64) -> u64 {
+        self.field.evaluate(&self.coefficients, key)
+    }
+
+    fn hash_many(&self, keys: &[u64], values: &mut [u64]) {
+        self.field.evaluate_many(&self.coefficients, keys, values);
+    }
+}
