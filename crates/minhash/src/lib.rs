@@ -1,0 +1,18 @@
+//! Min-wise and k-min-wise hash families, and certificates of how fair they are.
+//!
+//! A family is *min-wise* with error δ if, in any set X, each key takes the least value with
+//! probability (1 ± δ) / |X|. It is *k-min-wise* if each subset of j ≤ k keys takes the j least
+//! values with probability (1 ± δ) / C(|X|, j). [`guarantee`] says what is proved about δ for any
+//! family, yours included.
+//!
+//! ```
+//! use minwise_kwise::Polynomial;
+//!
+//! let guarantee = minwise_minhash::guarantee(&Polynomial::new(13)?, 1, 1 << 32);
+//! assert!(guarantee.error().is_some_and(|error| error < 0.01));
+//! # Ok::<(), minwise_kwise::ParameterError>(())
+//! ```
+
+mod certificate;
+
+pub use certificate::{Certificate, guarantee};
