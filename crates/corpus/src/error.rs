@@ -1,0 +1,47 @@
+//! What can go wrong with a file.
+
+use std::io;
+
+/// A failure to read or write. Its message names the file, the place and the cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The system could not read or write a file.
+    #[error("{file}: {cause}")]
+    #[non_exhaustive]
+    Io {
+        /// The file's name.
+        file: String,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// A record is broken.
+    #[error("{file}:{line}: {cause}")]
+    #[non_exhaustive]
+    Record {
+        /// The file's name.
+        file: String,
+        /// The line, counted from 1.
+        line: u64,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// There are records, but none has the text field.
+    #[error("{file}: no record has the text field {field:?}; the fields found are {found:?}")]
+    #[non_exhaustive]
+    NoTextField {
+        /// The first file with records.
+        file: String,
+        /// The field that was sought.
+        field: String,
+        /// The fields that records do have.
+        found: Vec<String>,
+    },
+}
+
+impl Error {
+    pub(crate) fn io(file: &str, cause: io::Error) -> Self {
+        let file = file.to_owned();
+        Self::Io { file, cause }
+    }
+}

@@ -1,0 +1,126 @@
+//! From a text to its tokens.
+
+mod normalize;
+mod split;
+mod unicode;
+
+use std::ops::Range;
+
+/// Changes whenever some text would get other tokens. A test pins the tables, Unicode 18.0, to it.
+const VERSION: u32 = 1;
+
+/// What counts as a token.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tokens {
+    /// Runs of letters, marks and digits. In a script written without spaces (Chinese, Japanese,
+    /// Thai and others), each such character is a token.
+    #[default]
+    Words,
+    /// Runs of anything but Unicode white space.
+    Whitespace,
+    /// Every code point, white space included.
+    Chars,
+}
+
+/// Which differences between texts are ignored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Normalization {
+    /// Letter case, and how accents are encoded: full case folding and NFC. Digits are left alone.
+    #[default]
+    Fold,
+    /// How accents are encoded: NFC.
+    Nfc,
+    /// None.
+    None,
+}
+
+impl Tokens {
+    /// Every choice.
+    pub const ALL: &[Self] = &[Self::Words, Self::Whitespace, Self::Chars];
+
+    /// The name of this choice on the command line and in tags.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Words => "words",
+            Self::Whitespace => "whitespace",
+            Self::Chars => "chars",
+        }
+    }
+}
+
+impl Normalization {
+    /// Every choice.
+    pub const ALL: &[Self] = &[Self::Fold, Self::Nfc, Self::None];
+
+    /// The name of this choice on the command line and in tags.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fold => "fold",
+            Self::Nfc => "nfc",
+            Self::None => "none",
+        }
+    }
+}
+
+/// Normalises texts and cuts them into tokens.
+///
+/// A text that is not empty but has no token, such as `!!!`, is a single token, and so is equal to
+/// itself alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tokenizer {
+    tokens: Tokens,
+    normalization: Normalization,
+}
+
+/// Scratch space for [`Tokenizer::split`], worth keeping from one text to the next.
+#[derive(Debug, Default)]
+pub struct TokenBuffer {
+    normalized: String,
+    spans: Vec<Range<usize>>,
+}
+
+impl Tokenizer {
+    /// A tokenizer that normalises first, and then splits.
+    pub fn new(tokens: Tokens, normalization: Normalization) -> Self {
+        Self {
+            tokens,
+            normalization,
+        }
+    }
+
+    /// Names this tokenizer and its version. Equal tags give equal tokens, in every release.
+    pub fn tag(&self) -> String {
+        let (tokens, normalization) = (self.tokens.name(), self.normalization.name());
+        format!("v{VERSION},tokens={tokens},normalize={normalization}")
+    }
+
+    /// Passes the tokens to `take` in order, some hundreds at a time, as spans of the normalised
+    /// text. No token is allocated.
+    pub fn split(
+        &self,
+        text: &str,
+        buffer: &mut TokenBuffer,
+        mut take: impl FnMut(&str, &[Range<usize>]),
+    ) {
+        let text = normalize::apply(self.normalization, text, &mut buffer.normalized);
+        let mut found = text.is_empty();
+        split::split(self.tokens, text, &mut buffer.spans, |spans| {
+            found |= !spans.is_empty();
+            take(text, spans);
+        });
+        if !found {
+            take(text, std::slice::from_ref(&(0..text.len())));
+        }
+    }
+
+    /// The tokens of `text`, each in a string of its own.
+    pub fn to_vec(&self, text: &str) -> Vec<String> {
+        let mut tokens = Vec::new();
+        self.split(text, &mut TokenBuffer::default(), |text, spans| {
+            tokens.extend(spans.iter().map(|span| text[span.clone()].to_owned()));
+        });
+        tokens
+    }
+}

@@ -1,0 +1,131 @@
+//! Tokenizers against examples, and against plain implementations of their definitions.
+
+use icu_casemap::CaseMapper;
+use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
+use minwise_corpus::{Normalization, Tokenizer, Tokens};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+fn tokens(tokens: Tokens, text: &str) -> Vec<String> {
+    Tokenizer::new(tokens, Normalization::None).to_vec(text)
+}
+
+fn normalized(normalization: Normalization, text: &str) -> String {
+    Tokenizer::new(Tokens::Chars, normalization)
+        .to_vec(text)
+        .concat()
+}
+
+fn folded_literally(text: &str) -> String {
+    let decomposed = DecomposingNormalizer::new_nfd().normalize(text);
+    let folded = CaseMapper::new().fold_string(&decomposed);
+    ComposingNormalizer::new_nfc()
+        .normalize(&folded)
+        .into_owned()
+}
+
+#[test]
+fn words_are_found_in_every_script() {
+    let cases = [
+        ("It's x_1, 3.14!", "it s x 1 3 14"),
+        ("Cafe\u{301} CAFÉ", "café café"),
+        ("ΟΔΥΣΣΕΥΣ οδυσσευς", "οδυσσευσ οδυσσευσ"),
+        ("用Rust写。コーヒーOK", "用 rust 写 コ ー ヒ ー ok"),
+        ("ภาษา 한국어 말", "ภ า ษ า 한국어 말"),
+        ("हिन्दी भाषा—٣٤ x²", "हिन्दी भाषा ٣٤ x²"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(Tokenizer::default().to_vec(text).join(" "), expected);
+    }
+}
+
+#[test]
+fn a_text_without_tokens_is_one_token() {
+    assert_eq!(tokens(Tokens::Words, "?! 🙂"), ["?! 🙂"]);
+    assert_eq!(tokens(Tokens::Whitespace, " \n"), [" \n"]);
+    for &kind in Tokens::ALL {
+        assert!(tokens(kind, "").is_empty());
+    }
+}
+
+#[test]
+fn every_character_is_split_and_folded_as_defined() {
+    let text: String = ('\0'..=char::MAX).flat_map(|c| ['A', c]).collect();
+    assert!(
+        tokens(Tokens::Whitespace, &text)
+            .iter()
+            .eq(text.split_whitespace())
+    );
+    assert!(normalized(Normalization::Fold, &text) == folded_literally(&text));
+}
+
+/// If this fails after an upgrade, the Unicode tables have changed, and stored sketches would no
+/// longer match new ones. Undo the upgrade, or add a new version beside this one.
+#[test]
+fn the_unicode_tables_are_pinned_to_the_tag() {
+    let text: String = ('\0'..=char::MAX)
+        .flat_map(|c| ['a', c, 'a', ' '])
+        .collect();
+    let digest = |tokenizer: Tokenizer| {
+        let bytes = tokenizer.to_vec(&text).join(" ").into_bytes();
+        let step = |sum: u64, byte| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
+        (tokenizer.tag(), bytes.into_iter().fold(0, step))
+    };
+    let whitespace = Tokenizer::new(Tokens::Whitespace, Normalization::Nfc);
+    assert_eq!(
+        [digest(Tokenizer::default()), digest(whitespace)],
+        [
+            (
+                "v1,tokens=words,normalize=fold".to_owned(),
+                5_986_797_651_450_381_201
+            ),
+            (
+                "v1,tokens=whitespace,normalize=nfc".to_owned(),
+                7_620_608_559_539_469_945
+            ),
+        ]
+    );
+}
+
+const JOINING: [char; 9] = [
+    'a', 'Z', '7', 'é', 'ß', '\u{301}', '\u{323}', '\u{345}', '𝐀',
+];
+const ALONE: [char; 3] = ['東', 'ー', '𠀀'];
+const SEPARATORS: [char; 8] = [' ', '\n', '@', '<', '\u{A0}', '\u{3000}', '—', '🙂'];
+
+/// Long enough to cross many blocks and several batches, with runs that span whole blocks.
+fn texts() -> impl Strategy<Value = String> {
+    let character = select([&JOINING[..], &ALONE, &SEPARATORS].concat());
+    let run = (character, prop_oneof![20 => Just(1), 1 => 1..150_usize]);
+    let join =
+        |runs: Vec<(char, usize)>| runs.iter().map(|(c, n)| c.to_string().repeat(*n)).collect();
+    vec(run, 0..2000)
+        .prop_map(join)
+        .prop_map(|text: String| text + "a")
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn splitting_matches_the_definition(text in texts()) {
+        let spaced = ALONE.iter().fold(text.clone(), |text, c| text.replace(*c, &format!(" {c} ")));
+        let words: Vec<_> = spaced.split(SEPARATORS).filter(|word| !word.is_empty()).collect();
+        prop_assert_eq!(tokens(Tokens::Words, &text), words);
+        prop_assert_eq!(tokens(Tokens::Whitespace, &text), Vec::from_iter(text.split_whitespace()));
+        prop_assert_eq!(tokens(Tokens::Chars, &text), Vec::from_iter(text.chars().map(String::from)));
+    }
+
+    #[test]
+    fn normalising_in_pieces_matches_normalising_the_whole(text in texts()) {
+        let composed = ComposingNormalizer::new_nfc().normalize(&text);
+        prop_assert_eq!(normalized(Normalization::Nfc, &text), composed);
+        prop_assert_eq!(normalized(Normalization::Fold, &text), folded_literally(&text));
+    }
+}
