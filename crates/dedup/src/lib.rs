@@ -1,0 +1,33 @@
+//! Near-duplicate removal: sketches propose pairs, and the full sets decide.
+//!
+//! A document is its set of n-grams. Two documents *match* when their sketches share a band, agree
+//! in enough slots, and their sets have a Jaccard similarity of at least the threshold. That
+//! depends on those two documents and the [`Options`] alone. In input order, a document is removed
+//! when it matches an earlier kept one.
+//!
+//! ```
+//! use minwise_dedup::{Deduplicator, Options};
+//! use minwise_kwise::Polynomial;
+//!
+//! let texts = ["Red fox", "blue jay", "red fox!"];
+//! let deduplicator = Deduplicator::new(&Polynomial::default(), Options::default())?;
+//! let outcome = deduplicator.run(&mut &texts[..])?;
+//! assert!(outcome.kept().eq([0, 1]));
+//! assert_eq!(outcome.removed()[0].earlier, 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod buckets;
+mod deduplicator;
+mod forest;
+mod key_set;
+mod matcher;
+mod options;
+mod outcome;
+mod settle;
+mod shingle;
+mod signatures;
+
+pub use deduplicator::{Deduplicator, Error};
+pub use options::Options;
+pub use outcome::{Outcome, Pair};

@@ -1,0 +1,114 @@
+//! What a run found, and its reports.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+/// Two documents, by their positions in the input, and the similarity of their full sets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pair {
+    /// The one that comes first.
+    pub earlier: usize,
+    /// The other.
+    pub later: usize,
+    /// Their Jaccard similarity.
+    pub jaccard: f64,
+}
+
+impl Pair {
+    pub(crate) fn new(earlier: u32, later: u32, jaccard: f64) -> Self {
+        Self {
+            earlier: earlier as usize,
+            later: later as usize,
+            jaccard,
+        }
+    }
+}
+
+/// Which documents stay, and why the others go.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    pub(crate) document_count: usize,
+    pub(crate) empty_count: usize,
+    pub(crate) removed: Vec<Pair>,
+    pub(crate) pairs: Vec<Pair>,
+}
+
+impl Outcome {
+    /// The number of documents read.
+    pub fn document_count(&self) -> usize {
+        self.document_count
+    }
+
+    /// The number of documents with no text. They are all kept.
+    pub fn empty_count(&self) -> usize {
+        self.empty_count
+    }
+
+    /// The positions of the kept documents, in order.
+    pub fn kept(&self) -> impl Iterator<Item = usize> {
+        let mut removed = self.removed.iter().peekable();
+        (0..self.document_count).filter(move |&at| removed.next_if(|it| it.later == at).is_none())
+    }
+
+    /// Each removed document, in order, as the `later` of a pair. The `earlier` is its earliest kept
+    /// match or, in a transitive run, the first of its component.
+    pub fn removed(&self) -> &[Pair] {
+        &self.removed
+    }
+
+    /// Every match, ordered by `earlier` and then `later`, if the options asked for the list.
+    pub fn pairs(&self) -> &[Pair] {
+        &self.pairs
+    }
+
+    /// Writes [`removed`](Self::removed) as TSV, with the columns `id`, `kept_id` and `jaccard`.
+    /// An id with a tab, a line break or a quotation mark is quoted, as in CSV.
+    pub fn write_removed<'a>(
+        &self,
+        id: impl Fn(usize) -> Cow<'a, str>,
+        writer: impl Write,
+    ) -> io::Result<()> {
+        let rows = self
+            .removed
+            .iter()
+            .map(|it| (id(it.later), id(it.earlier), it.jaccard));
+        write_table(["id", "kept_id", "jaccard"], rows, writer)
+    }
+
+    /// Writes [`pairs`](Self::pairs) likewise, with the columns `id_a`, `id_b` and `jaccard`.
+    pub fn write_pairs<'a>(
+        &self,
+        id: impl Fn(usize) -> Cow<'a, str>,
+        writer: impl Write,
+    ) -> io::Result<()> {
+        let rows = self
+            .pairs
+            .iter()
+            .map(|it| (id(it.earlier), id(it.later), it.jaccard));
+        write_table(["id_a", "id_b", "jaccard"], rows, writer)
+    }
+}
+
+fn write_table<'a>(
+    header: [&str; 3],
+    rows: impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>, f64)>,
+    writer: impl Write,
+) -> io::Result<()> {
+    // The crate's own conversion would hide the error's kind, and with it a closed pipe.
+    let unwrap = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let mut table = csv::WriterBuilder::new()
+        .delimiter(b'\t')
+        .from_writer(writer);
+    table.write_record(header).map_err(unwrap)?;
+    for (first, second, jaccard) in rows {
+        let jaccard = format!("{jaccard:.6}");
+        table
+            .write_record([&*first, &*second, &jaccard])
+            .map_err(unwrap)?;
+    }
+    table.flush()
+}

@@ -1,0 +1,52 @@
+//! From a text to the keys of its n-grams.
+
+use minwise_corpus::{TokenBuffer, Tokenizer};
+use minwise_kwise::Fingerprinter;
+
+/// Keys are handed over once about this many are ready.
+const BATCH: usize = 4096;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shingler<'a> {
+    pub(crate) tokenizer: Tokenizer,
+    pub(crate) ngram: usize,
+    pub(crate) fingerprinter: &'a Fingerprinter,
+}
+
+#[derive(Default)]
+pub(crate) struct Scratch {
+    buffer: TokenBuffer,
+    tokens: Vec<u64>,
+    keys: Vec<u64>,
+}
+
+impl Shingler<'_> {
+    /// Passes the keys of `text`, repeats included, to `take` in batches. The empty text has none.
+    pub(crate) fn keys(&self, text: &str, scratch: &mut Scratch, mut take: impl FnMut(&[u64])) {
+        let Scratch {
+            buffer,
+            tokens,
+            keys,
+        } = scratch;
+        tokens.clear();
+        let mut is_short = true;
+        let mut flush = |tokens: &mut Vec<u64>| {
+            keys.clear();
+            self.fingerprinter.ngrams(tokens, self.ngram, keys);
+            // The last n − 1 tokens stay, to start the next n-grams.
+            tokens.drain(..keys.len());
+            is_short &= keys.is_empty();
+            take(keys);
+        };
+        self.tokenizer.split(text, buffer, |text, spans| {
+            self.fingerprinter.spans(text.as_bytes(), spans, tokens);
+            if tokens.len() / 2 >= self.ngram.max(BATCH / 2) {
+                flush(tokens);
+            }
+        });
+        flush(tokens);
+        if is_short && !tokens.is_empty() {
+            take(&[self.fingerprinter.sequence(tokens)]);
+        }
+    }
+}
