@@ -1,0 +1,83 @@
+//! A command's output files: checked before any work is done, and written together.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use minwise_corpus::Output;
+use same_file::Handle;
+
+use crate::failure::Failure;
+
+/// Refuses outputs that would overwrite an input or one another, or that cannot be created.
+pub(crate) fn check(outputs: &[&Path], inputs: &[&Path], json: bool) -> Result<(), Failure> {
+    let refuse = |path: &Path, why| Err(Failure::Usage(format!("{}: {why}", path.display())));
+    for (i, &output) in outputs.iter().enumerate() {
+        if json && output == "-" {
+            return refuse(output, "--json needs standard output for itself");
+        }
+        let is_special = fs::metadata(output).is_ok_and(|it| !it.is_file() && !it.is_dir());
+        // Opening a named pipe to try it would end the input of whoever reads it.
+        if is_special {
+            continue;
+        }
+        if outputs[..i]
+            .iter()
+            .any(|other| location(other) == location(output))
+        {
+            return refuse(output, "named for two outputs");
+        }
+        if let Some(output_handle) = handle(output, Handle::stdout)
+            && inputs
+                .iter()
+                .any(|it| handle(it, Handle::stdin).as_ref() == Some(&output_handle))
+        {
+            return refuse(output, "is an input, and inputs are never overwritten");
+        }
+        Output::create(output)?;
+    }
+    Ok(())
+}
+
+type Fill<'a> = &'a dyn Fn(&mut Output) -> Result<(), minwise_corpus::Error>;
+
+/// Fills each output that was asked for. They all appear, or none does.
+pub(crate) fn write(outputs: &[(&Option<PathBuf>, Fill<'_>)]) -> Result<(), Failure> {
+    let mut filled = Vec::new();
+    let mut result = Ok(());
+    for (path, fill) in outputs {
+        let Some(path) = path else { continue };
+        let mut output = Output::create(path)?;
+        let written = fill(&mut output).and_then(|()| output.write_with(|writer| writer.flush()));
+        match written.map_err(Failure::from) {
+            Ok(()) => filled.push(output),
+            // `| head` on one output must not cost the others.
+            Err(Failure::ClosedPipe) => result = Err(Failure::ClosedPipe),
+            Err(failure) => return Err(failure),
+        }
+    }
+    Output::commit(filled)?;
+    result
+}
+
+/// What identifies a regular file, whatever links or redirections lead to it.
+fn handle(path: &Path, standard: fn() -> std::io::Result<Handle>) -> Option<Handle> {
+    if path == "-" {
+        let is_file = |it: &Handle| it.as_file().metadata().is_ok_and(|it| it.is_file());
+        return standard().ok().filter(is_file);
+    }
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+/// The full name of a file that may not exist yet.
+fn location(path: &Path) -> PathBuf {
+    let in_real_folder = || {
+        let path = std::path::absolute(path).ok()?;
+        Some(
+            fs::canonicalize(path.parent()?)
+                .ok()?
+                .join(path.file_name()?),
+        )
+    };
+    let location = fs::canonicalize(path).ok().or_else(in_real_folder);
+    location.unwrap_or_else(|| path.to_owned())
+}

@@ -1,0 +1,90 @@
+//! Results on standard output; summaries and progress on standard error.
+
+use std::io::{self, Write};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use minwise_kwise::Guarantee;
+use serde_json::{Value, json};
+
+use crate::failure::Failure;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reporting")]
+pub(crate) struct Reporter {
+    /// Print the result as one JSON object on standard output
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+    /// Print no summary and no progress; warnings and errors remain
+    #[arg(long, short, global = true)]
+    quiet: bool,
+}
+
+impl Reporter {
+    pub(crate) fn summary(&self, lines: &[String]) {
+        if !self.quiet {
+            lines.iter().for_each(|line| to_stderr(line));
+        }
+    }
+
+    /// Prints `object` if JSON was asked for.
+    pub(crate) fn json(&self, object: &Value) -> Result<(), Failure> {
+        if !self.json {
+            return Ok(());
+        }
+        to_stdout(|out| writeln!(out, "{object}"))
+    }
+
+    /// A bar over `bytes` that shows only on a terminal, and goes when it is dropped.
+    pub(crate) fn progress(&self, bytes: u64) -> ProgressBar {
+        if self.quiet {
+            return ProgressBar::hidden();
+        }
+        let template = "{spinner} {msg} {wide_bar} {bytes}/{total_bytes} {elapsed}";
+        let style = ProgressStyle::with_template(template).expect("a valid template");
+        let bar = ProgressBar::new(bytes).with_style(style);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(std::time::Duration::from_millis(100));
+        }
+        bar.with_finish(ProgressFinish::AndClear)
+    }
+}
+
+pub(crate) fn warn(message: &str) {
+    to_stderr(&format!("warning: {message}"));
+}
+
+pub(crate) fn to_stdout(
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    let written = write(&mut out).and_then(|()| out.flush());
+    written.map_err(|cause| Failure::io("stdout", &cause))
+}
+
+/// Writes one line. File names and records may hold control characters, so those are escaped.
+pub(crate) fn to_stderr(line: &str) {
+    let mut escaped = String::new();
+    for character in line.chars() {
+        if character.is_control() {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    // If this fails, there is nowhere left to say so.
+    let _ = writeln!(io::stderr(), "{escaped}");
+}
+
+pub(crate) fn guarantee_json(guarantee: &Guarantee) -> Value {
+    json!({
+        "kind": guarantee.kind(),
+        "error": guarantee.error(),
+        "statement": guarantee.to_string(),
+    })
+}
+
+/// `1 document`, `21,672 documents`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", indicatif::HumanCount(count as u64))
+}
