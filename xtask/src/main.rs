@@ -1,0 +1,30 @@
+//! The project's own tasks.
+
+mod bench;
+mod checks;
+mod layers;
+mod process;
+mod python;
+
+use clap::Parser;
+
+/// The project's own tasks
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run every test, on aarch64 too if qemu-user and a cross compiler are installed
+    Test,
+    /// Check formatting, lints, docs and the layer order, then run every test
+    Ci,
+    /// Time minwise beside its peers
+    Bench(bench::Bench),
+}
+
+fn main() -> anyhow::Result<()> {
+    std::env::set_current_dir(process::root())?;
+    match Task::parse() {
+        Task::Test => checks::test(),
+        Task::Ci => checks::lint().and_then(|()| checks::test()),
+        Task::Bench(bench) => bench.run(),
+    }
+}
