@@ -2,30 +2,54 @@
 
 use criterion::Criterion;
 use minwise_field::{Backend, BinaryField};
-use minwise_kwise::{Family, Polynomial};
+use minwise_kwise::{Family, HashFunction, Polynomial};
 
 use crate::{hash_many, random_keys, rng};
 
 const KEYS: usize = 4096;
 const PRIME: u64 = (1 << 61) - 1;
 
-/// The peer at its best: unrolled, and fully reduced only at the end.
-fn mersenne(coefficients: &[u64; 13], key: u64) -> u64 {
-    let fold = |x: u64| (x & PRIME) + (x >> 61);
-    let x = u128::from(fold(key));
-    // The sum stays below 2^62 + 2^61 + 8, so the product's high part is below 2^63.
-    let step = |sum: u64, &coefficient: &u64| {
-        let product = u128::from(sum) * x;
-        fold((product as u64 & PRIME) + (product >> 61) as u64) + coefficient
-    };
-    let sum = fold(coefficients[1..].iter().fold(coefficients[0], step));
-    sum.min(sum.wrapping_sub(PRIME))
+/// The peer at its best: unrolled, four keys in flight, and fully reduced only at the end.
+struct Mersenne([u64; 13]);
+
+impl Mersenne {
+    fn evaluate<const N: usize>(&self, keys: [u64; N]) -> [u64; N] {
+        let fold = |x: u64| (x & PRIME) + (x >> 61);
+        let points = keys.map(fold);
+        let mut sums = [self.0[0]; N];
+        for &coefficient in &self.0[1..] {
+            for (sum, &point) in sums.iter_mut().zip(&points) {
+                // A sum stays below 2^62 + 8, so the product's high part is below 2^63.
+                let product = u128::from(*sum) * u128::from(point);
+                *sum = fold((product as u64 & PRIME) + (product >> 61) as u64) + coefficient;
+            }
+        }
+        sums.map(fold).map(|sum| sum.min(sum.wrapping_sub(PRIME)))
+    }
+}
+
+impl HashFunction for Mersenne {
+    fn hash(&self, key: u64) -> u64 {
+        self.evaluate([key])[0]
+    }
+
+    /// `KEYS` is a multiple of four.
+    fn hash_many(&self, keys: &[u64], values: &mut [u64]) {
+        for (values, &keys) in values
+            .as_chunks_mut::<4>()
+            .0
+            .iter_mut()
+            .zip(keys.as_chunks().0)
+        {
+            *values = self.evaluate(keys);
+        }
+    }
 }
 
 pub(crate) fn run(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("polynomial t=13");
     let coefficients = std::array::from_fn(|i| random_keys(13)[i] % PRIME);
-    let scalar = |key| mersenne(&coefficients, key);
+    let scalar = Mersenne(coefficients);
     hash_many(&mut group, "scalar mod 2^61-1", &scalar, KEYS);
     for backend in Backend::available() {
         let field = BinaryField::gf64().with_backend(backend);
