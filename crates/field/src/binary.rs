@@ -1,7 +1,7 @@
 //! GF(2^m) for m ≤ 64.
 
 use crate::arch::{Kernel, Simd};
-use crate::field::evaluate_each;
+use crate::field::evaluate_one_by_one;
 use crate::{Backend, Field, ParameterError, gf64, irreducible};
 
 /// GF(2^m) for 1 ≤ m ≤ 64.
@@ -144,11 +144,24 @@ impl Field for BinaryField {
 
     fn evaluate_many(&self, coefficients: &[u64], points: &[u64], values: &mut [u64]) {
         if self.bits < 64 {
-            return evaluate_each(self, coefficients, points, values);
+            return evaluate_one_by_one(self, std::iter::repeat(coefficients), points, values);
         }
         assert_eq!(points.len(), values.len(), "one value a point");
         self.backend.run(gf64::EvaluateMany {
             coefficients,
+            points,
+            values,
+        });
+    }
+
+    fn evaluate_each(&self, polynomials: &[&[u64]], points: &[u64], values: &mut [u64]) {
+        assert_eq!(polynomials.len(), points.len(), "one polynomial a point");
+        if self.bits < 64 {
+            return evaluate_one_by_one(self, polynomials.iter().copied(), points, values);
+        }
+        assert_eq!(points.len(), values.len(), "one value a point");
+        self.backend.run(gf64::EvaluateEach {
+            polynomials,
             points,
             values,
         });

@@ -54,18 +54,28 @@ pub trait Field: Copy + Debug {
     ///
     /// If `points` and `values` differ in length.
     fn evaluate_many(&self, coefficients: &[u64], points: &[u64], values: &mut [u64]) {
-        evaluate_each(self, coefficients, points, values);
+        evaluate_one_by_one(self, std::iter::repeat(coefficients), points, values);
+    }
+
+    /// [`evaluate`](Self::evaluate) with a polynomial of its own for each point.
+    ///
+    /// # Panics
+    ///
+    /// If the slices differ in length.
+    fn evaluate_each(&self, polynomials: &[&[u64]], points: &[u64], values: &mut [u64]) {
+        assert_eq!(polynomials.len(), points.len(), "one polynomial a point");
+        evaluate_one_by_one(self, polynomials.iter().copied(), points, values);
     }
 }
 
-pub(crate) fn evaluate_each(
+pub(crate) fn evaluate_one_by_one<'a>(
     field: &impl Field,
-    coefficients: &[u64],
+    polynomials: impl Iterator<Item = &'a [u64]>,
     points: &[u64],
     values: &mut [u64],
 ) {
     assert_eq!(points.len(), values.len(), "one value a point");
-    for (value, &point) in values.iter_mut().zip(points) {
+    for ((value, &point), coefficients) in values.iter_mut().zip(points).zip(polynomials) {
         *value = field.evaluate(coefficients, point);
     }
 }

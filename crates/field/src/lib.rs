@@ -5,6 +5,9 @@
 //! through the widest carry-less multiplier that the CPU has; every [`Backend`] gives the same
 //! values.
 //!
+//! [`WideField`] is GF(2^m) for elements many words long. [`LinearMap`] is linear algebra over
+//! GF(2), on the bit strings of [`bits`].
+//!
 //! ```
 //! use minwise_field::{BinaryField, Field};
 //!
@@ -23,15 +26,21 @@
 mod arch;
 mod backend;
 mod binary;
+pub mod bits;
 mod error;
 mod field;
 mod gf64;
 mod irreducible;
+mod linear;
 mod modulus;
 mod prime;
+mod wide;
 
 pub use backend::Backend;
 pub use binary::BinaryField;
 pub use error::ParameterError;
 pub use field::Field;
+pub use irreducible::is_irreducible;
+pub use linear::LinearMap;
 pub use prime::PrimeField;
+pub use wide::WideField;

@@ -19,6 +19,23 @@ impl Modulus {
         self.degree.div_ceil(64)
     }
 
+    /// The modulus itself.
+    pub(crate) fn polynomial(&self) -> Vec<u64> {
+        let mut words = vec![0; self.degree / 64 + 1];
+        words[0] = self.tail;
+        words[self.degree / 64] |= 1 << (self.degree % 64);
+        words
+    }
+
+    /// Horner's rule on remainders. `coefficients` holds them one after another, lowest first.
+    pub(crate) fn evaluate(&self, coefficients: &[u64], point: &[u64]) -> Vec<u64> {
+        self.backend.run(Evaluate {
+            modulus: self,
+            coefficients,
+            point,
+        })
+    }
+
     /// Squares the remainder `a` `times` times over.
     pub(crate) fn square(&self, a: &mut [u64], times: usize) {
         self.backend.run(Square {
@@ -76,5 +93,42 @@ impl Kernel for Square<'_> {
             self.modulus.reduce(simd, &mut square);
             self.a.copy_from_slice(&square[..words]);
         }
+    }
+}
+
+struct Evaluate<'a> {
+    modulus: &'a Modulus,
+    coefficients: &'a [u64],
+    point: &'a [u64],
+}
+
+impl Kernel for Evaluate<'_> {
+    type Output = Vec<u64>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Vec<u64> {
+        let words = self.modulus.words();
+        let mut sum = vec![0; words + self.point.len() + 1];
+        let mut next = sum.clone();
+        let mut from_top = self.coefficients.chunks_exact(words).rev();
+        if let Some(leading) = from_top.next() {
+            sum[..words].copy_from_slice(leading);
+        }
+        for coefficient in from_top {
+            // The words above these are zero, as `reduce` leaves them.
+            next[..words].copy_from_slice(coefficient);
+            for (i, &factor) in self.point.iter().enumerate() {
+                let mut carry = 0;
+                for (target, &word) in next[i..].iter_mut().zip(&sum[..=words]) {
+                    let product = simd.product(factor, word);
+                    *target ^= product as u64 ^ carry;
+                    carry = (product >> 64) as u64;
+                }
+            }
+            self.modulus.reduce(simd, &mut next);
+            std::mem::swap(&mut sum, &mut next);
+        }
+        sum.truncate(words);
+        sum
     }
 }

@@ -53,6 +53,17 @@ fn check_evaluation(f: &impl Field) {
     }
 }
 
+fn check_evaluation_of_each(f: &impl Field) {
+    let pool = elements(f, 140);
+    for length in [0, 1, 3, 4, 5, 9, 63, 64, 65, 131] {
+        let polynomials = Vec::from_iter((0..length).map(|i| &pool[i % 9..][..i * 5 % 27]));
+        let mut values = vec![7; length];
+        f.evaluate_each(&polynomials, &pool[..length], &mut values);
+        let expected = (0..length).map(|i| f.evaluate(polynomials[i], pool[i]));
+        assert_eq!(values, Vec::from_iter(expected), "{f:?}");
+    }
+}
+
 fn check_sums_of_products(f: &BinaryField) {
     let pool = elements(f, 40);
     for length in 0..=20 {
@@ -82,6 +93,7 @@ fn binary_fields_obey_the_laws_on_every_back_end() {
             let field = BinaryField::new(bits).unwrap().with_backend(backend);
             check_axioms(&field);
             check_evaluation(&field);
+            check_evaluation_of_each(&field);
             check_sums_of_products(&field);
         }
         // Not `eprintln!`, which the test harness would swallow.
@@ -95,6 +107,7 @@ fn prime_fields_obey_the_laws() {
         let field = PrimeField::new(prime).unwrap();
         check_axioms(&field);
         check_evaluation(&field);
+        check_evaluation_of_each(&field);
     }
 }
 

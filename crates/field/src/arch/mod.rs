@@ -34,6 +34,19 @@ pub(crate) trait Simd: Copy {
     /// Reads the first `LANES` words, and panics if there are fewer.
     fn load(self, words: &[u64]) -> Self::Vector;
 
+    /// Reads up to `LANES` words; missing lanes are zero.
+    #[inline(always)]
+    fn load_partial(self, words: &[u64]) -> Self::Vector {
+        if words.len() >= Self::LANES {
+            return self.load(words);
+        }
+        let mut padded = [0; MAX_LANES];
+        for (i, lane) in padded[..Self::LANES].iter_mut().enumerate() {
+            *lane = *words.get(i).unwrap_or(&0);
+        }
+        self.load(&padded)
+    }
+
     /// Writes the first `LANES` words, and panics if there are fewer.
     fn store(self, vector: Self::Vector, words: &mut [u64]);
 

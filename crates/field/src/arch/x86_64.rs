@@ -9,7 +9,8 @@ macro_rules! backend {
     (
         $name:ident: $lanes:literal x u64 in $vector:ty, needs [$($feature:tt),+],
         $splat:ident, $load:ident, $store:ident, $xor:ident, $shift_left:ident, $shift_right:ident,
-        $multiply:ident, $low_halves:ident, $high_halves:ident $(,)?
+        $multiply:ident, $low_halves:ident, $high_halves:ident,
+        $($more:item)*
     ) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) struct $name(());
@@ -93,6 +94,8 @@ macro_rules! backend {
                 // SAFETY: `self` proves the features.
                 unsafe { [$low_halves(even, odd), $high_halves(even, odd)] }
             }
+
+            $($more)*
         }
     };
 }
@@ -116,4 +119,13 @@ backend! {
     _mm512_set1_epi64, _mm512_loadu_si512, _mm512_storeu_si512,
     _mm512_xor_si512, _mm512_sll_epi64, _mm512_srl_epi64,
     _mm512_clmulepi64_epi128, _mm512_unpacklo_epi64, _mm512_unpackhi_epi64,
+
+    #[inline(always)]
+    fn load_partial(self, words: &[u64]) -> __m512i {
+        if words.len() >= 8 {
+            return self.load(words);
+        }
+        // SAFETY: `self` proves the features, and masked lanes are not read.
+        unsafe { _mm512_maskz_loadu_epi64((1 << words.len()) - 1, words.as_ptr().cast()) }
+    }
 }
