@@ -10,11 +10,28 @@ use crate::failure::Failure;
 
 /// Refuses outputs that would overwrite an input or one another, or that cannot be created.
 pub(crate) fn check(outputs: &[&Path], inputs: &[&Path], json: bool) -> Result<(), Failure> {
-    let refuse = |path: &Path, why| Err(Failure::Usage(format!("{}: {why}", path.display())));
-    for (i, &output) in outputs.iter().enumerate() {
-        if json && output == "-" {
-            return refuse(output, "--json needs standard output for itself");
+    let refuse = |path: &Path, why| {
+        let name = if path == "-" {
+            Path::new("stdout")
+        } else {
+            path
+        };
+        Err(Failure::Usage(format!("{}: {why}", name.display())))
+    };
+    let standard = Path::new("-");
+    let unalias = |&path| {
+        if Output::is_stdout(path) {
+            standard
+        } else {
+            path
         }
+    };
+    let mut outputs: Vec<&Path> = outputs.iter().map(unalias).collect();
+    if json && outputs.contains(&standard) {
+        return refuse(standard, "--json needs standard output for itself");
+    }
+    outputs.extend(json.then_some(standard));
+    for (i, &output) in outputs.iter().enumerate() {
         let is_special = fs::metadata(output).is_ok_and(|it| !it.is_file() && !it.is_dir());
         // Opening a named pipe to try it would end the input of whoever reads it.
         if is_special {

@@ -1,8 +1,10 @@
 //! The options that say how documents are read and cut into n-grams.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use minwise_corpus::{Normalization, ReadOptions, Tokenizer, Tokens};
+use minwise_corpus::{Collection, Normalization, ReadOptions, Tokenizer, Tokens};
 use minwise_dedup::Options;
+
+use crate::report::warn;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Text")]
@@ -37,6 +39,16 @@ impl TextArgs {
         options.id_field.clone_from(&self.id_field);
         options.max_record_bytes = self.max_record_bytes;
         options
+    }
+
+    /// Points out fields that a scan did not find.
+    pub(crate) fn warn_about(&self, collection: &Collection) {
+        for warning in collection.warnings() {
+            warn(&warning.to_string());
+        }
+        if self.id_field != ReadOptions::default().id_field && !collection.has_ids() {
+            warn(&format!("no record has the id field {:?}", self.id_field));
+        }
     }
 
     pub(crate) fn tokenizer(&self) -> Tokenizer {

@@ -151,6 +151,14 @@ fn bad_data_exits_1_and_leaves_everything_as_it_was() {
         "other --text-field body -o kept --pairs no/such",
         "no/such: No such file",
     );
+    fails(
+        "other --text-field body -o kept --pairs new/",
+        "new/: names a folder",
+    );
+    fails(
+        &format!("other --text-field body -o kept --pairs {:x<300}", ""),
+        "too long",
+    );
     #[cfg(target_os = "linux")]
     fails(
         "other --text-field body -o kept --pairs /dev/full",
@@ -197,6 +205,10 @@ fn real_seed_bits_are_accepted() {
         assert_eq!(run.json()["removed"], 1);
         assert!(!run.stderr.contains("expanded"));
     }
+    std::fs::write(sandbox.path("zeros"), [0; 3344]).unwrap();
+    sandbox
+        .run("dedup in.jsonl --seed-file zeros")
+        .assert_fails(2, "must be random");
 }
 
 #[test]
@@ -204,7 +216,7 @@ fn a_recall_out_of_reach_is_a_warning() {
     let run = with_sample().run("dedup in.jsonl --quiet --threshold 0.01");
     assert!(
         run.stderr
-            .starts_with("warning: 128 slots will find about 72.4%")
+            .starts_with("warning: with 128 slots, expect to find 72.37%")
     );
     assert_eq!(run.success(), "");
 }
@@ -226,4 +238,38 @@ fn a_closed_pipe_ends_quietly_and_spares_the_other_outputs() {
         assert_eq!((run.status, &*run.stderr), (Some(0), ""), "{arguments}");
     }
     assert_eq!(sandbox.files(), ["first", "in.jsonl", "second"]);
+}
+
+#[test]
+fn fields_that_are_not_found_are_pointed_out() {
+    let sandbox = Sandbox::with_files(&[("a", SAMPLE), ("b", r#"{"body":"x"}"#)]);
+    let run = sandbox.run("dedup a b --json --quiet --id-field key");
+    assert_eq!(run.json()["documents"], 13);
+    let warnings = [
+        r#"warning: b: no record has the text field "text"; the fields found are ["body"]"#,
+        r#"warning: no record has the id field "key""#,
+    ];
+    assert!(run.stderr.lines().eq(warnings), "{}", run.stderr);
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_redirections_are_written_through() {
+    let sandbox = Sandbox::with_files(&[("in.jsonl", SAMPLE), ("log", "precious\n")]);
+    let appending = |arguments, name| {
+        let file = std::fs::File::options()
+            .append(true)
+            .open(sandbox.path(name));
+        sandbox.run_with(arguments, |command| command.stdout(file.unwrap()))
+    };
+    appending("dedup in.jsonl --removed /dev/stdout", "log").success();
+    assert!(sandbox.read("log").starts_with("precious\nid\tkept_id"));
+    appending("dedup in.jsonl --json", "in.jsonl").assert_fails(2, "stdout: is an input");
+    sandbox
+        .run("dedup in.jsonl -o - --pairs /dev/stdout")
+        .assert_fails(2, "two outputs");
+
+    std::os::unix::fs::symlink("target", sandbox.path("link")).unwrap();
+    sandbox.run("dedup in.jsonl --removed link").success();
+    assert!(sandbox.path("link").is_symlink() && sandbox.read("target").starts_with("id\t"));
 }

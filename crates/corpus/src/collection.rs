@@ -46,7 +46,7 @@ pub struct Collection {
     sources: Vec<Source>,
     options: ReadOptions,
     index: Index,
-    files_without_text: Vec<String>,
+    warnings: Vec<Error>,
     progress: Box<dyn Fn(u64) + Send + Sync>,
 }
 
@@ -86,7 +86,7 @@ impl Collection {
             sources: sources.collect::<Result<_, _>>()?,
             options,
             index: Index::default(),
-            files_without_text: Vec::new(),
+            warnings: Vec::new(),
             progress: Box::new(|_| ()),
         })
     }
@@ -101,9 +101,14 @@ impl Collection {
         self.progress = Box::new(report);
     }
 
-    /// The files that have records, none of them with the text field.
-    pub fn files_without_text(&self) -> &[String] {
-        &self.files_without_text
+    /// What the last scan passed over: files that lack the text field, though others have it.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+
+    /// Whether any record has an id of its own.
+    pub fn has_ids(&self) -> bool {
+        self.index.entries.iter().any(|entry| entry.id.is_some())
     }
 
     /// The id of the document at `position`: `file:record number` if it has none of its own.
@@ -196,7 +201,7 @@ impl Collection {
         let limit = self.options.max_record_bytes;
         if line.len() as u64 > limit {
             return Err(format!(
-                "the record is longer than the limit of {limit} bytes"
+                "the record is longer than max-record-bytes, which is {limit}"
             ));
         }
         if line.trim_ascii().is_empty() {
@@ -214,7 +219,7 @@ impl Collection {
         let mut lines = vec![0; self.sources.len()];
         // For each file: whether it has the text field, if it has any record.
         let mut has_text = vec![None; self.sources.len()];
-        let mut found = Vec::new();
+        let mut found = vec![Vec::new(); self.sources.len()];
         for (Place { source, .. }, scanned) in blocks {
             let scanned = scanned?;
             lines[source] += scanned.lines;
@@ -225,20 +230,22 @@ impl Collection {
             if !scanned.index.entries.is_empty() {
                 has_text[source] = has_text[source].max(Some(scanned.has_text_field));
             }
-            json::add_names(scanned.other_fields, &mut found);
+            json::add_names(scanned.other_fields, &mut found[source]);
             self.index.append(scanned.index);
             batches.push(scanned.batch);
         }
-        let files = self.sources.iter().zip(&has_text);
+        let files = self.sources.iter().zip(found).zip(&has_text);
         let textless = files.filter(|(_, has_text)| **has_text == Some(false));
-        self.files_without_text = textless.map(|(source, _)| source.name.clone()).collect();
-        match self.files_without_text.first() {
-            Some(file) if !has_text.contains(&Some(true)) => {
-                let (file, field) = (file.clone(), self.options.text_field.clone());
-                Err(Error::NoTextField { file, field, found })
-            }
-            _ => Ok(batches),
+        let faults = textless.map(|((source, found), _)| Error::NoTextField {
+            file: source.name.clone(),
+            field: self.options.text_field.clone(),
+            found,
+        });
+        self.warnings = faults.collect();
+        if !self.warnings.is_empty() && !has_text.contains(&Some(true)) {
+            return Err(self.warnings.remove(0));
         }
+        Ok(batches)
     }
 }
 

@@ -26,11 +26,11 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
-    /// There are records, but none has the text field.
+    /// A file has records, but none has the text field.
     #[error("{file}: no record has the text field {field:?}; the fields found are {found:?}")]
     #[non_exhaustive]
     NoTextField {
-        /// The first file with records.
+        /// The file's name.
         file: String,
         /// The field that was sought.
         field: String,

@@ -26,7 +26,12 @@ impl Record {
     pub(crate) fn parse(&mut self, line: &[u8], options: &ReadOptions) -> Result<(), String> {
         let line = simdutf8::compat::from_utf8(line).map_err(|error| {
             let column = error.valid_up_to() + 1;
-            format!("the line is not UTF-8 (column {column})")
+            match line {
+                [0x1F, 0x8B, ..] => "this is gzip; pipe it through `gzip -dc`".into(),
+                [0x28, 0xB5, 0x2F, 0xFD, ..] => "this is zstd; pipe it through `zstd -dc`".into(),
+                [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => "this is UTF-16, not UTF-8".into(),
+                _ => format!("the line is not UTF-8 (column {column})"),
+            }
         })?;
         self.text.clear();
         (self.has_text_field, self.has_id) = (false, false);
@@ -44,8 +49,8 @@ impl Record {
 
 /// Adds the field names of a well-formed `line` to `names`, up to [`MAX_FIELDS_SHOWN`].
 pub(crate) fn note_field_names(line: &[u8], names: &mut Vec<String>) {
-    let fields: serde_json::Map<_, _> = serde_json::from_slice(line).unwrap_or_default();
-    add_names(fields.into_iter().map(|(name, _)| name), names);
+    // The line has been parsed once already, so this cannot fail.
+    let _ = serde_json::Deserializer::from_slice(line).deserialize_map(Names(names));
 }
 
 pub(crate) fn add_names(new: impl IntoIterator<Item = String>, names: &mut Vec<String>) {
@@ -68,6 +73,25 @@ fn describe(error: serde_json::Error) -> String {
         "invalid JSON: "
     };
     format!("{kind}{cause:.200} (column {})", error.column().max(1))
+}
+
+struct Names<'a>(&'a mut Vec<String>);
+
+impl<'de> Visitor<'de> for Names<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<(), M::Error> {
+        let mut name = String::new();
+        while map.next_key_seed(Text(&mut name))?.is_some() {
+            map.next_value::<IgnoredAny>()?;
+            add_names([name.clone()], self.0);
+        }
+        Ok(())
+    }
 }
 
 struct Fields<'a>(&'a mut Record, &'a ReadOptions);
@@ -140,8 +164,22 @@ impl<'de> Visitor<'de> for Text<'_> {
     fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<bool, E> {
         match simdutf8::basic::from_utf8(bytes) {
             Ok(text) => self.0.push_str(text),
-            Err(_) => self.0.push_str(&String::from_utf8_lossy(bytes)),
+            Err(_) => push_with_surrogates(bytes, self.0),
         }
         Ok(true)
+    }
+}
+
+/// Appends UTF-8 in which lone surrogates take three bytes each. They are no characters, so they
+/// stay escapes, and remain distinct from one another.
+fn push_with_surrogates(mut bytes: &[u8], text: &mut String) {
+    while let Some(chunk) = bytes.utf8_chunks().next() {
+        text.push_str(chunk.valid());
+        let Some((&[_, high, low], rest)) = bytes[chunk.valid().len()..].split_first_chunk() else {
+            return;
+        };
+        let surrogate = 0xD000 | u16::from(high & 0x3F) << 6 | u16::from(low & 0x3F);
+        text.push_str(&format!("\\u{surrogate:x}"));
+        bytes = rest;
     }
 }

@@ -23,20 +23,27 @@ enum Target {
     Staged { file: NamedTempFile, path: PathBuf },
     Direct(File),
     Stdout(io::Stdout),
+    Stderr(io::Stderr),
 }
 
 impl Output {
     /// Starts a file that is to become `path`.
     pub fn create(path: &Path) -> Result<Self, Error> {
-        let (name, target) = match path.to_string_lossy() {
-            name if name == "-" => ("stdout".into(), Ok(Target::Stdout(io::stdout()))),
-            name => (name, Target::create(path)),
+        let name = if path == "-" {
+            "stdout".into()
+        } else {
+            path.to_string_lossy()
         };
-        let target = target.map_err(|cause| Error::io(&name, cause))?;
+        let target = Target::create(path).map_err(|cause| Error::io(&name, cause))?;
         Ok(Self {
             name: name.into_owned(),
             writer: BufWriter::with_capacity(1 << 16, target),
         })
+    }
+
+    /// Whether `path` is `-`, or another name for the file or pipe behind standard output.
+    pub fn is_stdout(path: &Path) -> bool {
+        path == "-" || is_behind(path, io::stdout())
     }
 
     /// Adds `bytes` to the end.
@@ -74,15 +81,29 @@ impl Output {
 
 impl Target {
     fn create(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        if existing
-            .as_ref()
-            .is_some_and(|metadata| !metadata.is_file())
-        {
-            return File::create(path).map(Self::Direct);
+        // Replacing the file behind a redirected stream would lose what is in it.
+        if Output::is_stdout(path) {
+            return Ok(Self::Stdout(io::stdout()));
         }
-        // A symbolic link is written through, not replaced.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        if is_behind(path, io::stderr()) {
+            return Ok(Self::Stderr(io::stderr()));
+        }
+        // Whatever is wrong with the name must come out now, before any other output is renamed.
+        let existing = match fs::metadata(path) {
+            Ok(metadata) if metadata.is_file() => Some(metadata),
+            Ok(_) => return File::create(path).map(Self::Direct),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        // A symbolic link is written through, not replaced. A loop of them has failed above.
+        let mut path = std::path::absolute(path)?;
+        while let Ok(target) = fs::read_link(&path) {
+            path = path.with_file_name(target);
+        }
+        let name = path.file_name().map(|name| name.as_encoded_bytes());
+        if !name.is_some_and(|name| path.as_os_str().as_encoded_bytes().ends_with(name)) {
+            return Err(io::Error::other("names a folder, not a file"));
+        }
         let folder = path.parent().unwrap_or(Path::new("."));
         // Opening the file ourselves gives it the usual permissions, and errors that don't name it.
         let mut builder = tempfile::Builder::new();
@@ -100,8 +121,30 @@ impl Target {
             Self::Staged { file, .. } => file.as_file_mut(),
             Self::Direct(file) => file,
             Self::Stdout(stdout) => stdout,
+            Self::Stderr(stderr) => stderr,
         }
     }
+}
+
+/// Whether `stream` leads to the file or pipe at `path`. Devices, such as `/dev/null`, can be shared.
+#[cfg(unix)]
+fn is_behind(path: &Path, stream: impl std::os::fd::AsFd) -> bool {
+    use std::os::unix::fs::{FileTypeExt, MetadataExt};
+    let stream = stream.as_fd().try_clone_to_owned();
+    match (
+        fs::metadata(path),
+        stream.and_then(|it| File::from(it).metadata()),
+    ) {
+        (Ok(a), Ok(b)) => {
+            (a.dev(), a.ino()) == (b.dev(), b.ino()) && !a.file_type().is_char_device()
+        }
+        _ => false,
+    }
+}
+
+#[cfg(not(unix))]
+fn is_behind<S>(_: &Path, _: S) -> bool {
+    false
 }
 
 impl Write for Target {

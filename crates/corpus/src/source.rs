@@ -93,7 +93,13 @@ impl Storage {
     }
 
     fn spool(mut stream: impl Read) -> io::Result<Self> {
-        let mut copy = tempfile::tempfile()?;
+        let mut copy = tempfile::tempfile().map_err(|cause| {
+            let folder = std::env::temp_dir();
+            io::Error::other(format!(
+                "cannot keep a copy in {}: {cause}",
+                folder.display()
+            ))
+        })?;
         let length = io::copy(&mut stream, &mut copy)?;
         let copy = Mutex::new(copy);
         Ok(Self::Spooled { copy, length })

@@ -53,10 +53,7 @@ fn ordinary_files_give_the_same_texts() {
 #[test]
 fn missing_text_is_empty_and_half_an_emoji_is_read() {
     let file = b"{}\n{\"text\":null}\n{\"text\":\"\"}\n{\"text\":\"a\\ud83d\"}\n";
-    assert_eq!(
-        scan(&[file]).unwrap().texts,
-        ["", "", "", "a\u{FFFD}\u{FFFD}\u{FFFD}"]
-    );
+    assert_eq!(scan(&[file]).unwrap().texts, ["", "", "", r"a\ud83d"]);
     assert!(scan(&[b""]).unwrap().texts.is_empty());
 }
 
@@ -67,7 +64,7 @@ fn ids_come_back_as_written() {
     let unnamed = format!("{}:2", scanned.folder.path().join("1").display());
     let ids = Vec::from_iter((0..5).map(|position| scanned.collection.id(position)));
     assert_eq!(ids, ["a\tb", "18446744073709551616", "1.50", "", &unnamed]);
-    assert_eq!(scanned.collection.files_without_text().len(), 1);
+    assert_eq!(scanned.collection.warnings().len(), 1);
 }
 
 #[test]
@@ -102,7 +99,7 @@ fn a_broken_line_is_named_with_its_cause() {
 
 #[test]
 fn a_missing_text_field_lists_the_fields_found() {
-    let error = scan(&[b"{\"id\":1,\"body\":\"a\"}\n{\"url\":\"b\",\"id\":2}\n"])
+    let error = scan(&[b"{\"id\":1,\"body\":\"\\ud83d\"}\n{\"url\":\"b\",\"id\":2}\n"])
         .err()
         .unwrap();
     let expected =
@@ -146,7 +143,7 @@ fn the_first_fault_of_a_long_file_is_reported() {
     let error = scan_with(&[file.as_bytes()], options).err().unwrap();
     assert_eq!(
         error,
-        "0:701: the record is longer than the limit of 5000 bytes"
+        "0:701: the record is longer than max-record-bytes, which is 5000"
     );
 }
 

@@ -56,6 +56,14 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
         }
         let sketcher = FastSketcher::new(family, slot_count, options.seed.clone())?
             .with_tokenizer(format!("{},ngram={ngram}", options.tokenizer.tag()));
+        // A poor seed may cost recall, but must not deceive the exact check.
+        if sketcher.fingerprinter().is_degenerate() {
+            return Err(ParameterError::new(
+                "the seed",
+                "mostly zeros at its start",
+                "random",
+            ));
+        }
         let banding = Banding::choose(slot_count, threshold, recall)?;
         let spare = banding.candidate_probability(threshold) - recall;
         let screen = Screen::new(

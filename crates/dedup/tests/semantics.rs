@@ -159,6 +159,15 @@ fn only_likely_duplicates_are_read_again() {
     }
 }
 
+/// Were each copy of one checked against each copy of the other, this would take an hour.
+#[test]
+fn two_large_groups_that_nearly_match_stay_apart() {
+    let texts = [vec![words(0..100); 50_000], vec![words(12..112); 50_000]].concat();
+    for transitive in [false, true] {
+        assert_eq!(kept(&texts, |it| it.transitive = transitive), [0, 50_000]);
+    }
+}
+
 fn similarity(a: &[usize], b: &[usize], n: usize) -> f64 {
     let ngrams =
         |text| HashSet::<&[usize]>::from_iter(<[_]>::windows(text, n.min(text.len()).max(1)));

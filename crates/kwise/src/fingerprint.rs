@@ -79,6 +79,12 @@ impl Fingerprinter {
         Guarantee::proved(degree as f64 * (-64_f64).exp2(), conditions)
     }
 
+    /// Whether a or b is below 2^16, which makes ordinary strings collide. A random seed does that
+    /// once in 2^47 draws, but a file of zeros always does.
+    pub fn is_degenerate(&self) -> bool {
+        self.string_powers[0].min(self.sequence_powers[0]) < 1 << 16
+    }
+
     fn at(a: u64, b: u64) -> Self {
         let field = BinaryField::gf64();
         Self {

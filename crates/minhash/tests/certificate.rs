@@ -66,31 +66,33 @@ fn ties_count_against_the_family() {
     assert!((error / (-29_f64).exp2() - 1.0).abs() < 1e-12);
 }
 
-/// The least and greatest of |X| · Pr[a key is the strict minimum], over the keys of X.
-fn enumerated_ratios(family: &impl Family, set: &[u64]) -> (f64, f64) {
-    let mut wins = vec![0_u64; set.len()];
+/// The least and greatest of C(|X|, k) · Pr[Y takes the k least values], over the subsets Y.
+fn enumerated_ratios(family: &impl Family, set: &[u64], k: usize) -> (f64, f64) {
+    let subsets = (0..1_usize << set.len()).filter(|subset| subset.count_ones() as usize == k);
+    let mut wins = vec![0_u64; 1 << set.len()];
     let mut values = vec![0; set.len()];
     for seed in family.seed_space().seeds().unwrap() {
         family.from_seed(&seed).unwrap().hash_many(set, &mut values);
-        let least = *values.iter().min().unwrap();
-        let mut winners = (0..set.len()).filter(|&i| values[i] == least);
-        if let (Some(winner), None) = (winners.next(), winners.next()) {
-            wins[winner] += 1;
-        }
+        let cut = *values.clone().select_nth_unstable(k).1;
+        // A tie at the cut leaves fewer than k, which counts for no subset.
+        wins[(0..set.len())
+            .map(|i| usize::from(values[i] < cut) << i)
+            .sum::<usize>()] += 1;
     }
-    let fair = family.seed_space().count().unwrap() as f64 / set.len() as f64;
+    let wins: Vec<u64> = subsets.map(|subset| wins[subset]).collect();
+    let fair = family.seed_space().count().unwrap() as f64 / wins.len() as f64;
     let ratio = |wins: Option<&u64>| *wins.unwrap() as f64 / fair;
     (ratio(wins.iter().min()), ratio(wins.iter().max()))
 }
 
-fn assert_certified(family: &impl Family, set: &[u64]) {
-    let (least, greatest) = enumerated_ratios(family, set);
-    let error = guarantee(family, 1, set.len() as u64).error().unwrap();
+fn assert_certified(family: &impl Family, set: &[u64], k: u32) {
+    let (least, greatest) = enumerated_ratios(family, set, k as usize);
+    let error = guarantee(family, k, set.len() as u64).error().unwrap();
     assert!(
         1.0 - error <= least && greatest <= 1.0 + error,
         "{least} {greatest} {error}"
     );
-    if let Some(certificate) = Certificate::new(family.independence(), 1) {
+    if let Some(certificate) = Certificate::new(family.independence(), k) {
         assert!(greatest <= 1.0 + certificate.above());
     }
 }
@@ -98,11 +100,12 @@ fn assert_certified(family: &impl Family, set: &[u64]) {
 #[test]
 fn it_bounds_the_enumerated_error_of_small_families() {
     let binary = |bits, t| Polynomial::over(BinaryField::new(bits).unwrap(), t).unwrap();
-    assert_certified(&binary(6, 3), &[0, 1, 2]);
-    assert_certified(&binary(4, 5), &[0, 1, 2, 3, 4, 5]);
-    assert_certified(&binary(4, 5), &[0, 1, 2, 3, 4, 5, 6, 7, 8]);
+    assert_certified(&binary(6, 3), &[0, 1, 2], 1);
+    assert_certified(&binary(5, 4), &[0, 1, 2, 3], 2);
+    assert_certified(&binary(4, 5), &[0, 1, 2, 3, 4, 5], 1);
+    assert_certified(&binary(4, 5), &[0, 1, 2, 3, 4, 5, 6, 7, 8], 1);
     let prime = Polynomial::over(PrimeField::new(17).unwrap(), 5).unwrap();
-    assert_certified(&prime, &[0, 1, 2, 3, 4, 5, 6]);
+    assert_certified(&prime, &[0, 1, 2, 3, 4, 5, 6], 1);
 }
 
 /// Fields small enough to enumerate are dominated by ties. This distribution has none, and is unfair.
@@ -112,18 +115,31 @@ fn it_bounds_the_enumerated_error_of_small_families() {
 #[test]
 fn it_bounds_the_exact_error_of_a_distribution_without_ties() {
     let (first_key, other_keys) = ([1.0, -1.0, 0.0], [0.0, 1.0, -1.0]);
-    for (n, sign) in (6..=10_u32).flat_map(|n| [(n, 1.0), (n, -1.0)]) {
-        let first_key_wins = |outcome: usize| {
+    let choose = |n: usize, k: usize| {
+        (0..k)
+            .map(|i| (n - i) as f64 / (i + 1) as f64)
+            .product::<f64>()
+    };
+    for (n, k, sign) in [
+        (6, 1, 1.0),
+        (6, 1, -1.0),
+        (9, 1, 1.0),
+        (9, 2, 1.0),
+        (10, 2, -1.0),
+    ] {
+        let first_keys_win = |outcome: usize| {
             let cells: Vec<usize> = (0..n).map(|i| outcome / 3_usize.pow(i) % 3).collect();
             let others: f64 = cells[1..].iter().map(|&cell| other_keys[cell]).product();
             let density = 1.0 + sign * first_key[cells[0]] * others;
-            let rivals = cells.iter().filter(|&&cell| cell == cells[0]).count();
-            let in_front = cells.iter().all(|&cell| cell >= cells[0]);
-            f64::from(in_front) * density / rivals as f64
+            let last = *cells[..k].iter().max().unwrap();
+            let in_last = |cells: &[usize]| cells.iter().filter(|&&cell| cell == last).count();
+            let in_front = cells[k..].iter().all(|&cell| cell >= last);
+            f64::from(in_front) * density / choose(in_last(&cells), in_last(&cells[..k]))
         };
         let outcomes = 3_usize.pow(n);
-        let ratio = (0..outcomes).map(first_key_wins).sum::<f64>() * f64::from(n) / outcomes as f64;
-        let certificate = Certificate::new(n - 1, 1).unwrap();
+        let probability = (0..outcomes).map(first_keys_win).sum::<f64>() / outcomes as f64;
+        let ratio = probability * choose(n as usize, k);
+        let certificate = Certificate::new(n - 1, k as u32).unwrap();
         assert!(
             (ratio - 1.0).abs() > 1e-6,
             "the distribution should be unfair"

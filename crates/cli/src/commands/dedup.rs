@@ -71,9 +71,9 @@ impl Dedup {
         let recall = deduplicator.expected_recall();
         if recall < self.recall {
             warn(&format!(
-                "{} slots will find about {:.1}% of the pairs at this threshold; raise --slots",
-                self.slots,
-                100.0 * recall
+                "with {}, expect to find {} of the pairs at this threshold; raise --slots",
+                counted(self.slots, "slot"),
+                percent(recall),
             ));
         }
 
@@ -84,11 +84,7 @@ impl Dedup {
         follow(&mut collection, &bar);
         let outcome = self.pool()?.install(|| deduplicator.run(&mut collection))?;
         bar.finish_and_clear();
-        for file in collection.files_without_text() {
-            warn(&format!(
-                "{file}: no record has the text field, so all are kept"
-            ));
-        }
+        self.text.warn_about(&collection);
         self.write(&collection, &outcome)?;
 
         let report = Report {
@@ -152,6 +148,11 @@ impl Dedup {
     }
 }
 
+/// Rounded down, so that a shortfall shows.
+fn percent(fraction: f64) -> String {
+    format!("{:.2}%", (1e4 * fraction).floor() / 100.0)
+}
+
 fn follow(collection: &mut Collection, bar: &ProgressBar) {
     let bar = bar.downgrade();
     collection.on_progress(move |bytes| {
@@ -211,10 +212,10 @@ impl<H: HashFunction + Sync> Report<'_, H> {
         lines.extend(arguments.pairs.is_some().then_some(pairs));
         lines.extend([
             format!(
-                "search   {} of {}; expected recall {:.2}% at the threshold",
+                "search   {} of {}; expected recall {} at the threshold",
                 counted(banding.band_count(), "band"),
                 counted(banding.row_count(), "slot"),
-                (1e4 * deduplicator.expected_recall()).floor() / 100.0,
+                percent(deduplicator.expected_recall()),
             ),
             format!("family   {}", deduplicator.sketcher().identity().family()),
             format!("min-wise {}", self.guarantee),

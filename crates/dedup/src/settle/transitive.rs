@@ -1,7 +1,8 @@
 //! Keeps the first document of each connected component of matches.
 //!
 //! One match joins a document to a whole cluster. So each bucket holds its members cluster by
-//! cluster, and a large group of copies costs no more than its size.
+//! cluster, and a large group of copies costs no more than its size. Only a near miss has to be
+//! checked against each distinct member.
 
 use std::collections::{HashMap, HashSet};
 
@@ -38,27 +39,34 @@ fn find_firsts(
 ) -> Result<Vec<(u32, u32)>, Error> {
     let mut forest = Forest::new(documents.len());
     let mut clusters_by_bucket: HashMap<usize, Vec<Vec<u32>>> = HashMap::new();
-    for (index, &later) in (0..).zip(documents) {
+    'documents: for (index, &later) in (0..).zip(documents) {
+        let own_buckets = buckets.memberships.get(later as usize);
         let mut tried = HashSet::new();
-        for &bucket in buckets.memberships.get(later as usize) {
-            let clusters = clusters_by_bucket.entry(bucket).or_default();
-            for cluster in clusters.iter() {
-                if forest.root(cluster[0]) == forest.root(index) {
-                    continue;
-                }
-                // Newest first: in a chain of revisions, that is the likeliest match.
-                let untried = cluster.iter().rev().filter(|&&member| tried.insert(member));
-                let candidates = untried.map(|&member| documents[member as usize]);
-                if matcher
-                    .matches(later, candidates)
-                    .next()
-                    .transpose()?
-                    .is_some()
-                {
-                    forest.join(cluster[0], index);
+        for cluster in own_buckets
+            .iter()
+            .filter_map(|it| clusters_by_bucket.get(it))
+            .flatten()
+        {
+            if forest.root(cluster[0]) == forest.root(index) {
+                continue;
+            }
+            // Newest first: in a chain of revisions, that is the likeliest match.
+            let untried = cluster.iter().rev().filter(|&&member| tried.insert(member));
+            let candidates = untried.map(|&member| documents[member as usize]);
+            if let Some(pair) = matcher.matches(later, candidates).next().transpose()? {
+                forest.join(cluster[0], index);
+                // An equal set has the same matches, so one of the two can stand for both.
+                if pair.jaccard == 1.0 {
+                    continue 'documents;
                 }
             }
-            absorb(index, clusters, &mut forest);
+        }
+        for &bucket in own_buckets {
+            absorb(
+                index,
+                clusters_by_bucket.entry(bucket).or_default(),
+                &mut forest,
+            );
         }
     }
     let first = |(index, &document)| (documents[forest.root(index) as usize], document);
