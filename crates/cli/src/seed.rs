@@ -68,7 +68,7 @@ fn read(path: &Path, space: &SeedSpace) -> Result<SeedChoice, Failure> {
         Ok(seed) => Ok(seed.into()),
         Err(cause) if cause.kind() == ErrorKind::UnexpectedEof => {
             let bytes = space.whole_bits().div_ceil(8);
-            let is_whole = *space == SeedSpace::with_bits(space.whole_bits());
+            let is_whole = space.string_bits().is_some();
             let retries = if is_whole {
                 ""
             } else {

@@ -38,6 +38,18 @@ impl ParameterError {
         Err(Self::new(parameter, value, valid))
     }
 
+    /// Passes `value` through if it equals `valid`.
+    pub fn check_equal<T: PartialEq + fmt::Display>(
+        parameter: &'static str,
+        value: T,
+        valid: T,
+    ) -> Result<T, Self> {
+        if value == valid {
+            return Ok(value);
+        }
+        Err(Self::new(parameter, value, valid))
+    }
+
     /// Passes `value` through if it lies strictly between 0 and 1.
     pub fn check_fraction(parameter: &'static str, value: f64) -> Result<f64, Self> {
         if value > 0.0 && value < 1.0 {

@@ -6,7 +6,7 @@ use std::fmt::Debug;
 ///
 /// 0 and 1 are the field's zero and one. Arguments must be elements, except where a method says
 /// otherwise; [`element`](Self::element) makes one of any word.
-pub trait Field: Copy + Debug {
+pub trait Field: Copy + Debug + Eq {
     /// The largest element: the field's order less one.
     fn max_element(&self) -> u64;
 

@@ -4,6 +4,18 @@ use rand_core::Rng;
 
 use crate::{Guarantee, ParameterError, Property, Seed, SeedReader, SeedSpace, Universe};
 
+/// Functions built from other functions pass keys along in batches of this many, on the stack.
+pub(crate) const BATCH: usize = 256;
+
+/// Cuts the arguments of [`HashFunction::hash_many`] into batches.
+pub(crate) fn batches<'a>(
+    keys: &'a [u64],
+    values: &'a mut [u64],
+) -> impl Iterator<Item = (&'a [u64], &'a mut [u64])> {
+    assert_eq!(keys.len(), values.len(), "one value a key");
+    keys.chunks(BATCH).zip(values.chunks_mut(BATCH))
+}
+
 /// One member of a [`Family`]. Any `Fn(u64) -> u64` is one.
 ///
 /// Values depend on the seed and the key alone: never on the CPU, the thread or the release.
@@ -21,6 +33,24 @@ pub trait HashFunction {
         assert_eq!(keys.len(), values.len(), "one value a key");
         for (value, &key) in values.iter_mut().zip(keys) {
             *value = self.hash(key);
+        }
+    }
+
+    /// Hashes each key with a function of its own. Tables of functions are read through this.
+    ///
+    /// # Panics
+    ///
+    /// If the slices differ in length.
+    fn hash_each(functions: &[&Self], keys: &[u64], values: &mut [u64])
+    where
+        Self: Sized,
+    {
+        assert!(
+            functions.len() == keys.len() && keys.len() == values.len(),
+            "one of each a key"
+        );
+        for ((value, &key), function) in values.iter_mut().zip(keys).zip(functions) {
+            *value = function.hash(key);
         }
     }
 }
@@ -67,6 +97,11 @@ pub trait Family {
         Guarantee::None
     }
 
+    /// Roughly the memory that a member holds. It is that of the seed unless a family says otherwise.
+    fn function_bytes(&self) -> u64 {
+        self.seed_space().whole_bits().div_ceil(8)
+    }
+
     /// The member with this seed. It is an error if the seed lies outside the seed space.
     ///
     /// # Panics
@@ -88,5 +123,20 @@ pub trait Family {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Self::Function {
         self.from_seed(&self.seed_space().sample(rng))
             .expect("a sampled seed lies in its space")
+    }
+}
+
+/// `base:key=value,…`, from `(key, value, default)` triples. Defaults are left out.
+pub(crate) fn name(base: &str, parameters: &[(&str, u32, u32)]) -> String {
+    let given = parameters
+        .iter()
+        .filter(|(_, value, default)| value != default);
+    let given: Vec<_> = given
+        .map(|(key, value, _)| format!("{key}={value}"))
+        .collect();
+    if given.is_empty() {
+        base.into()
+    } else {
+        format!("{base}:{}", given.join(","))
     }
 }

@@ -14,6 +14,23 @@ pub enum Property {
         /// The largest set.
         max_set_size: u64,
     },
+    /// Any parity of the bits of the values at up to `keys` keys, bar the empty one, is even with
+    /// probability (1 ± error) / 2.
+    Bias {
+        /// The most keys.
+        keys: u64,
+    },
+    /// The chance that every key's value lies in a set chosen for that key is within the error of
+    /// that chance for a truly random function.
+    Rectangle,
+    /// A branching program that reads each value once accepts with a probability within the error
+    /// of that for truly random values.
+    Program {
+        /// The most states in a layer.
+        width: u64,
+        /// Whether it may read in any fixed order, or only in that of the keys.
+        any_order: bool,
+    },
 }
 
 /// What is known about an error, for given parameters. A measurement is never a guarantee.
@@ -79,6 +96,26 @@ impl Guarantee {
             Self::Proved(_) => "proved",
             Self::Asymptotic(_) => "asymptotic",
             Self::None => "none",
+        }
+    }
+
+    /// The guarantee of a construction whose error is at most the sum of its parts' errors.
+    pub fn sum(parts: impl IntoIterator<Item = Self>, conditions: impl Into<String>) -> Self {
+        match parts.into_iter().map(|part| part.error()).sum() {
+            Some(0.0) => Self::Exact,
+            Some(error) => Self::proved(error, conditions),
+            None => Self::None,
+        }
+    }
+
+    /// The [`sum`](Self::sum) of `count` errors like this one.
+    #[must_use]
+    pub fn times(self, count: u64) -> Self {
+        match self {
+            Self::Proved(Bound { error, conditions }) => {
+                Self::proved(error * count as f64, conditions)
+            }
+            other => other,
         }
     }
 

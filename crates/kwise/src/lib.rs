@@ -4,6 +4,14 @@
 //! [`HashFunction`] is a pure function of one [`Seed`] from that space, so a small family can be
 //! enumerated and every seed length is true. What is known about a family is a [`Guarantee`].
 //!
+//! | family | independence | | combinator | independence |
+//! |---|---|---|---|---|
+//! | [`Polynomial`] | any t | | [`DirectSum`] | the greater |
+//! | [`Tabulation`], [`MixedTabulation`] | 3 | | [`Concatenation`] | the lesser |
+//! | [`MultiplyShift`] | 2 | | [`Truncated`] | the same |
+//! | [`Linear`] | 1 | | [`PerBucket`] | the buckets' |
+//! | [`SmallBias`], [`AlmostIndependent`] | approximate | | [`Custom`] | as declared |
+//!
 //! ```
 //! use minwise_kwise::{Family, HashFunction, Polynomial};
 //! use rand_core::SeedableRng;
@@ -19,17 +27,39 @@
 //! # Ok::<(), minwise_kwise::ParameterError>(())
 //! ```
 
+mod almost;
+mod any;
+mod combinators;
+mod custom;
 mod family;
 mod fingerprint;
 mod guarantee;
+mod linear;
+mod multiply_shift;
 mod polynomial;
 mod seed;
+mod small_bias;
+mod tabulation;
 mod universe;
 
+pub use almost::{AlmostIndependent, bias_guarantee, distance_guarantee};
+pub use any::{AnyFamily, AnyFunction};
+pub use combinators::{
+    Concatenation, ConcatenationFunction, DirectSum, DirectSumFunction, PerBucket,
+    PerBucketFunction, Truncated, TruncatedFunction,
+};
+pub use custom::Custom;
 pub use family::{Family, HashFunction};
 pub use fingerprint::Fingerprinter;
 pub use guarantee::{Bound, Guarantee, Property};
+pub use linear::{Linear, LinearFunction};
 pub use minwise_field::ParameterError;
+pub use multiply_shift::{MultiplyShift, MultiplyShiftFunction};
 pub use polynomial::{Polynomial, PolynomialFunction};
 pub use seed::{Seed, SeedChoice, SeedReader, SeedSpace};
+pub use small_bias::{SmallBias, SmallBiasString};
+pub use tabulation::{MixedTabulation, MixedTabulationFunction, Tabulation, TabulationFunction};
 pub use universe::Universe;
+
+/// The most memory that one hash function may need. Constructors refuse parameters beyond it.
+pub const MAX_FUNCTION_BYTES: u64 = 1 << 30;

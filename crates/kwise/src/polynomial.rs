@@ -2,6 +2,7 @@
 
 use minwise_field::{BinaryField, Field};
 
+use crate::family::{BATCH, batches};
 use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Universe};
 
 /// The t-wise independent family x ↦ c₀ + c₁x + … + c₍t−1₎x^(t−1) over a finite field.
@@ -48,9 +49,12 @@ impl Default for Polynomial {
 }
 
 impl<F: Field> Polynomial<F> {
-    /// The family over `field` with an `independence` of 1 to 2^20.
+    /// The family over `field` with an `independence` of 1 to 2^20; of 1 to 256 over a prime field,
+    /// whose seeds take quadratic time to read.
     pub fn over(field: F, independence: u32) -> Result<Self, ParameterError> {
-        ParameterError::check("the independence t", independence, 1..=1 << 20)?;
+        let is_binary = Universe::up_to(field.max_element()).bits().is_some();
+        let most = if is_binary { 1 << 20 } else { 256 };
+        ParameterError::check("the independence t", independence, 1..=most)?;
         Ok(Self {
             field,
             independence,
@@ -88,10 +92,7 @@ impl<F: Field> Family for Polynomial<F> {
 
     fn read(&self, seed: &mut SeedReader) -> Self::Function {
         let coefficients = (0..self.independence).map(|_| seed.choose(self.values()));
-        PolynomialFunction {
-            field: self.field,
-            coefficients: coefficients.collect(),
-        }
+        PolynomialFunction::new(self.field, coefficients.collect())
     }
 }
 
@@ -102,6 +103,15 @@ pub struct PolynomialFunction<F = BinaryField> {
     coefficients: Box<[u64]>,
 }
 
+impl<F> PolynomialFunction<F> {
+    pub(crate) fn new(field: F, coefficients: Box<[u64]>) -> Self {
+        Self {
+            field,
+            coefficients,
+        }
+    }
+}
+
 impl<F: Field> HashFunction for PolynomialFunction<F> {
     #[inline]
     fn hash(&self, key: u64) -> u64 {
@@ -110,5 +120,28 @@ impl<F: Field> HashFunction for PolynomialFunction<F> {
 
     fn hash_many(&self, keys: &[u64], values: &mut [u64]) {
         self.field.evaluate_many(&self.coefficients, keys, values);
+    }
+
+    fn hash_each(functions: &[&Self], keys: &[u64], values: &mut [u64]) {
+        assert_eq!(functions.len(), keys.len(), "one function a key");
+        let mut polynomials: [&[u64]; BATCH] = [&[]; _];
+        for ((keys, values), functions) in batches(keys, values).zip(functions.chunks(BATCH)) {
+            let field = functions[0].field;
+            if functions.iter().any(|function| function.field != field) {
+                let each = functions
+                    .iter()
+                    .zip(keys)
+                    .map(|(function, &key)| function.hash(key));
+                values
+                    .iter_mut()
+                    .zip(each)
+                    .for_each(|(value, hash)| *value = hash);
+                continue;
+            }
+            for (polynomial, function) in polynomials.iter_mut().zip(functions) {
+                *polynomial = &function.coefficients;
+            }
+            field.evaluate_each(&polynomials[..keys.len()], keys, values);
+        }
     }
 }

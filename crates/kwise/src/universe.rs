@@ -22,7 +22,12 @@ impl Universe {
     /// The integers below 2^`bits`, for 1 to 64 bits.
     pub fn with_bits(bits: u32) -> Result<Self, ParameterError> {
         ParameterError::check("bits", bits, 1..=64)?;
-        Ok(Self::up_to(u64::MAX >> (64 - bits)))
+        Ok(Self::of_checked_bits(bits))
+    }
+
+    #[inline]
+    pub(crate) const fn of_checked_bits(bits: u32) -> Self {
+        Self::up_to(u64::MAX >> (64 - bits))
     }
 
     /// The largest member.
@@ -49,6 +54,13 @@ impl Universe {
         match self.bits() {
             Some(_) => word & self.largest,
             None => word % (self.largest + 1),
+        }
+    }
+
+    pub(crate) fn reduce_all(self, words: &mut [u64]) {
+        match self.bits() {
+            Some(_) => words.iter_mut().for_each(|word| *word &= self.largest),
+            None => words.iter_mut().for_each(|word| *word %= self.largest + 1),
         }
     }
 }

@@ -15,6 +15,8 @@ const VALUE_BITS: u32 = 48;
 const EMPTY: u64 = u64::MAX;
 /// Twice as many rounds as this must fit above the value, and stay below `EMPTY`.
 const MAX_SLOTS: usize = 1 << 14;
+/// The most memory that a sketcher's hash functions may need between them.
+const MAX_BYTES: u64 = 1 << 30;
 /// Keys are hashed this many at a time, so that their words stay in the first-level cache.
 const BATCH: usize = 1024;
 
@@ -73,7 +75,8 @@ impl FastSketcher {
     pub const DEFAULT_SLOTS: usize = 128;
 
     /// The seeds of a sketcher with 1 to 16,384 slots. The family needs at least 2^32 keys and
-    /// 2^32 values: with fewer, different keys would too often look alike.
+    /// 2^32 values: with fewer, different keys would too often look alike. The hash functions
+    /// may need 1 GiB between them.
     pub fn seed_space(
         family: &impl Family,
         slot_count: usize,
@@ -89,6 +92,12 @@ impl FastSketcher {
             }
         }
         let functions = slot_count.div_ceil(rounds_per_hash(family.values()));
+        let bytes = family.function_bytes().saturating_mul(functions as u64);
+        ParameterError::check(
+            "the memory in bytes for a sketch's hash functions",
+            bytes,
+            0..=MAX_BYTES,
+        )?;
         Ok(Fingerprinter::seed_space() * family.seed_space().pow(functions as u32))
     }
 }

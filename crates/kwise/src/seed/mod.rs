@@ -10,6 +10,7 @@ mod space;
 use std::fmt;
 use std::str::FromStr;
 
+use minwise_field::bits::{self, BitSlice};
 use num_bigint::BigUint;
 
 pub use choice::SeedChoice;
@@ -18,7 +19,8 @@ pub use space::SeedSpace;
 
 use crate::ParameterError;
 
-/// A natural number that picks one function from a family. It prints and parses in hexadecimal.
+/// A natural number that picks one function from a family. It prints, parses and serialises in
+/// hexadecimal.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Seed(BigUint);
 
@@ -38,6 +40,12 @@ impl Seed {
 impl From<u64> for Seed {
     fn from(number: u64) -> Self {
         Self(number.into())
+    }
+}
+
+impl From<&BitSlice> for Seed {
+    fn from(bits: &BitSlice) -> Self {
+        Self::from_words(&bits::to_words(bits))
     }
 }
 
@@ -63,5 +71,21 @@ impl FromStr for Seed {
         }
         let number = BigUint::parse_bytes(text.as_bytes(), 16);
         number.map(Self).ok_or_else(|| invalid("empty".into()))
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Seed {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Seed {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(serde::de::Error::custom)
     }
 }

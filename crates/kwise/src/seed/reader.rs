@@ -1,5 +1,6 @@
 //! Taking a seed apart.
 
+use minwise_field::bits::{self, BitVec};
 use num_bigint::BigUint;
 
 use super::{Seed, SeedSpace};
@@ -47,6 +48,11 @@ impl SeedReader {
     pub fn words(&mut self, bits: u64) -> Vec<u64> {
         let widths = (0..bits).step_by(64).map(|at| (bits - at).min(64));
         widths.map(|width| self.word(width as u32)).collect()
+    }
+
+    /// The next `length` bits.
+    pub fn bits(&mut self, length: usize) -> BitVec {
+        bits::from_words(&self.words(length as u64), length)
     }
 
     /// The next part, as one of `choices`. It takes [`SeedSpace::of`] them.

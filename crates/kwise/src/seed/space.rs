@@ -4,7 +4,6 @@ use std::convert::Infallible;
 use std::fmt;
 use std::io::{self, Read};
 use std::iter::Product;
-use std::num::NonZeroU64;
 use std::ops::Mul;
 
 use num_bigint::BigUint;
@@ -46,11 +45,6 @@ impl SeedSpace {
         }
     }
 
-    /// Exactly `count` seeds.
-    pub fn with_count(count: NonZeroU64) -> Self {
-        Self::of(Universe::up_to(count.get() - 1))
-    }
-
     /// The space of `copies` independent seeds.
     #[must_use]
     pub fn pow(&self, copies: u32) -> Self {
@@ -76,9 +70,13 @@ impl SeedSpace {
     /// The seed length rounded up: the bits that store a seed.
     pub fn whole_bits(&self) -> u64 {
         // An odd number above 1 is no power of two, so it is as long as its predecessor.
-        let odd_bits = self.odd.bits();
-        self.twos
-            .saturating_add(if odd_bits > 1 { odd_bits } else { 0 })
+        self.string_bits()
+            .unwrap_or(self.twos.saturating_add(self.odd.bits()))
+    }
+
+    /// The seed length, if the seeds are all the bit strings of some length.
+    pub fn string_bits(&self) -> Option<u64> {
+        (self.odd.bits() == 1).then_some(self.twos)
     }
 
     /// Whether `seed` is one of these seeds.
@@ -175,9 +173,9 @@ impl Product for SeedSpace {
 /// The seed length, as `832 bits` or `13.30 bits`.
 impl fmt::Display for SeedSpace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.odd.bits() {
-            1 => write!(f, "{} bits", self.twos),
-            _ => write!(f, "{:.2} bits", self.bits()),
+        match self.string_bits() {
+            Some(bits) => write!(f, "{bits} bits"),
+            None => write!(f, "{:.2} bits", self.bits()),
         }
     }
 }

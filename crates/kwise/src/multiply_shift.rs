@@ -1,0 +1,99 @@
+//! Multiply, add and shift.
+
+use crate::family::name;
+use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Universe};
+
+/// The top v bits of ax + b mod 2^(w+v), for keys of w bits and values of v.
+///
+/// **Guarantee.** Exactly pairwise independent. The offset b makes ax + b uniform and independent of
+/// a(y − x), whose top v bits are uniform because 2^w does not divide y − x.
+///
+/// **Seed.** b, then a: 2(w + v) bits.
+///
+/// **Cost.** Two integer products.
+///
+/// **Source.** Dietzfelbinger, *Universal hashing and k-wise independent random variables via
+/// integer arithmetic without primes*.
+///
+/// ```
+/// use minwise_kwise::{Family, HashFunction, MultiplyShift, Seed};
+///
+/// let function = MultiplyShift::new(8, 4)?.from_seed(&Seed::from(0x123_456))?;
+/// assert_eq!(function.hash(7), (0x123 * 7 + 0x456) % 0x1000 >> 8);
+/// # Ok::<(), minwise_kwise::ParameterError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MultiplyShift {
+    key_bits: u32,
+    value_bits: u32,
+}
+
+impl MultiplyShift {
+    /// The family with keys and values of 1 to 64 bits.
+    pub fn new(key_bits: u32, value_bits: u32) -> Result<Self, ParameterError> {
+        Ok(Self {
+            key_bits: ParameterError::check("the key width", key_bits, 1..=64)?,
+            value_bits: ParameterError::check("the value width", value_bits, 1..=64)?,
+        })
+    }
+}
+
+impl Family for MultiplyShift {
+    type Function = MultiplyShiftFunction;
+
+    fn name(&self) -> String {
+        let Self {
+            key_bits,
+            value_bits,
+        } = *self;
+        name(
+            "multiply-shift",
+            &[("keys", key_bits, 64), ("bits", value_bits, 64)],
+        )
+    }
+
+    fn keys(&self) -> Universe {
+        Universe::of_checked_bits(self.key_bits)
+    }
+
+    fn values(&self) -> Universe {
+        Universe::of_checked_bits(self.value_bits)
+    }
+
+    fn seed_space(&self) -> SeedSpace {
+        SeedSpace::with_bits(2 * u64::from(self.key_bits + self.value_bits))
+    }
+
+    fn independence(&self) -> u32 {
+        2
+    }
+
+    fn read(&self, seed: &mut SeedReader) -> MultiplyShiftFunction {
+        let mut number = || {
+            let low = u128::from(seed.word(self.key_bits));
+            low | u128::from(seed.word(self.value_bits)) << self.key_bits
+        };
+        MultiplyShiftFunction {
+            offset: number(),
+            multiplier: number(),
+            family: *self,
+        }
+    }
+}
+
+/// A member of [`MultiplyShift`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MultiplyShiftFunction {
+    offset: u128,
+    multiplier: u128,
+    family: MultiplyShift,
+}
+
+impl HashFunction for MultiplyShiftFunction {
+    #[inline]
+    fn hash(&self, key: u64) -> u64 {
+        let key = u128::from(key & self.family.keys().largest());
+        let sum = self.multiplier.wrapping_mul(key).wrapping_add(self.offset);
+        (sum >> self.family.key_bits) as u64 & self.family.values().largest()
+    }
+}

@@ -1,0 +1,228 @@
+//! Simple and mixed tabulation.
+
+use crate::family::name;
+use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Universe};
+
+/// Simple tabulation: the key is cut into characters, each looks up a random value in a table of its
+/// own, and the values are XORed.
+///
+/// **Guarantee.** Exactly 3-wise independent, and not 4-wise: the values at the corners of a
+/// rectangle of keys sum to zero. With a single character it is truly random.
+///
+/// **Seed.** The tables, that of the lowest character first: 2^17 bits for 8 characters of 8 bits.
+///
+/// **Cost.** One look-up a character.
+///
+/// **Source.** Zobrist; Wegman and Carter.
+///
+/// ```
+/// use minwise_kwise::{Family, HashFunction, SeedChoice, Tabulation};
+///
+/// let family = Tabulation::new(64, 64, 8)?;
+/// let h = family.from_seed(&SeedChoice::default().resolve(&family.seed_space()))?;
+/// assert_eq!(h.hash(0x0101) ^ h.hash(0x0102), h.hash(0x0201) ^ h.hash(0x0202));
+/// # Ok::<(), minwise_kwise::ParameterError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tabulation {
+    key_bits: u32,
+    value_bits: u32,
+    character_bits: u32,
+}
+
+impl Tabulation {
+    /// The family with keys and values of 1 to 64 bits, and characters of 1 to 16. The last character
+    /// is as short as the key leaves it.
+    pub fn new(
+        key_bits: u32,
+        value_bits: u32,
+        character_bits: u32,
+    ) -> Result<Self, ParameterError> {
+        Ok(Self {
+            key_bits: ParameterError::check("the key width", key_bits, 1..=64)?,
+            value_bits: ParameterError::check("the value width", value_bits, 1..=64)?,
+            character_bits: ParameterError::check("the character width", character_bits, 1..=16)?,
+        })
+    }
+
+    /// The entries of all the tables.
+    fn entries(&self) -> u64 {
+        let starts = (0..self.key_bits).step_by(self.character_bits as usize);
+        starts
+            .map(|start| 1 << self.character_bits.min(self.key_bits - start))
+            .sum()
+    }
+
+    fn parameters(&self) -> [(&str, u32, u32); 3] {
+        [
+            ("keys", self.key_bits, 64),
+            ("bits", self.value_bits, 64),
+            ("char", self.character_bits, 8),
+        ]
+    }
+}
+
+impl Family for Tabulation {
+    type Function = TabulationFunction;
+
+    fn name(&self) -> String {
+        name("tabulation", &self.parameters())
+    }
+
+    fn keys(&self) -> Universe {
+        Universe::of_checked_bits(self.key_bits)
+    }
+
+    fn values(&self) -> Universe {
+        Universe::of_checked_bits(self.value_bits)
+    }
+
+    fn seed_space(&self) -> SeedSpace {
+        SeedSpace::with_bits(self.entries() * u64::from(self.value_bits))
+    }
+
+    fn independence(&self) -> u32 {
+        if self.key_bits <= self.character_bits {
+            1 << self.key_bits
+        } else {
+            3
+        }
+    }
+
+    fn function_bytes(&self) -> u64 {
+        8 * self.entries()
+    }
+
+    fn read(&self, seed: &mut SeedReader) -> TabulationFunction {
+        TabulationFunction {
+            family: *self,
+            tables: (0..self.entries())
+                .map(|_| seed.word(self.value_bits))
+                .collect(),
+        }
+    }
+}
+
+/// A member of [`Tabulation`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TabulationFunction {
+    family: Tabulation,
+    tables: Box<[u64]>,
+}
+
+impl HashFunction for TabulationFunction {
+    #[inline]
+    fn hash(&self, key: u64) -> u64 {
+        let bits = self.family.character_bits;
+        let mut rest = key & self.family.keys().largest();
+        // Whole bytes need no bounds checks.
+        if let (8, (tables, [])) = (bits, self.tables.as_chunks::<256>()) {
+            let entries = tables.iter().zip(rest.to_le_bytes());
+            return entries.fold(0, |sum, (table, byte)| sum ^ table[usize::from(byte)]);
+        }
+        self.tables.chunks(1 << bits).fold(0, |sum, table| {
+            let entry = table[(rest & ((1 << bits) - 1)) as usize];
+            rest >>= bits;
+            sum ^ entry
+        })
+    }
+}
+
+/// Mixed tabulation: simple tabulation of the key, XORed with simple tabulation of a few further
+/// characters that a third simple tabulation derives from the key.
+///
+/// **Guarantee.** As independent as [`Tabulation`]. The derived characters break up its rectangles,
+/// so it behaves far better than that, but no bound with explicit constants is known to us.
+///
+/// **Seed.** The key's tables, the deriving tables, then the derived characters' tables.
+///
+/// **Cost.** Two look-ups a character, and one for each derived character.
+///
+/// **Source.** Dahlgaard, Knudsen, Rotenberg and Thorup, *Hashing for statistics over k-partitions*.
+///
+/// ```
+/// use minwise_kwise::{Family, HashFunction, MixedTabulation, SeedChoice, Tabulation};
+///
+/// let family = MixedTabulation::new(Tabulation::new(64, 64, 8)?, 4)?;
+/// let h = family.from_seed(&SeedChoice::default().resolve(&family.seed_space()))?;
+/// assert_ne!(h.hash(0x0101) ^ h.hash(0x0102), h.hash(0x0201) ^ h.hash(0x0202));
+/// # Ok::<(), minwise_kwise::ParameterError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MixedTabulation {
+    /// Key to value, key to derived characters, derived characters to value.
+    parts: [Tabulation; 3],
+}
+
+impl MixedTabulation {
+    /// `simple` with `derived_characters` more characters, which must fit into 64 bits.
+    pub fn new(simple: Tabulation, derived_characters: u32) -> Result<Self, ParameterError> {
+        let most = 64 / simple.character_bits;
+        ParameterError::check(
+            "the number of derived characters",
+            derived_characters,
+            1..=most,
+        )?;
+        let derived_bits = derived_characters * simple.character_bits;
+        let deriving = Tabulation {
+            value_bits: derived_bits,
+            ..simple
+        };
+        let derived = Tabulation {
+            key_bits: derived_bits,
+            ..simple
+        };
+        Ok(Self {
+            parts: [simple, deriving, derived],
+        })
+    }
+}
+
+impl Family for MixedTabulation {
+    type Function = MixedTabulationFunction;
+
+    fn name(&self) -> String {
+        let [simple, _, derived] = &self.parts;
+        let derived = ("derived", derived.key_bits / derived.character_bits, 4);
+        name(
+            "mixed-tabulation",
+            &[&simple.parameters()[..], &[derived]].concat(),
+        )
+    }
+
+    fn keys(&self) -> Universe {
+        self.parts[0].keys()
+    }
+
+    fn values(&self) -> Universe {
+        self.parts[0].values()
+    }
+
+    fn seed_space(&self) -> SeedSpace {
+        self.parts.iter().map(Family::seed_space).product()
+    }
+
+    fn independence(&self) -> u32 {
+        self.parts[0].independence()
+    }
+
+    fn function_bytes(&self) -> u64 {
+        self.parts.iter().map(Family::function_bytes).sum()
+    }
+
+    fn read(&self, seed: &mut SeedReader) -> MixedTabulationFunction {
+        MixedTabulationFunction(self.parts.map(|part| part.read(seed)))
+    }
+}
+
+/// A member of [`MixedTabulation`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MixedTabulationFunction([TabulationFunction; 3]);
+
+impl HashFunction for MixedTabulationFunction {
+    #[inline]
+    fn hash(&self, key: u64) -> u64 {
+        let [simple, deriving, derived] = &self.0;
+        simple.hash(key) ^ derived.hash(deriving.hash(key))
+    }
+}
