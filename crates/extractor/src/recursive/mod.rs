@@ -1,0 +1,184 @@
+//! The extractor of Chen, Huang and Li's Lemma 5.1.
+
+mod plan;
+
+use std::fmt;
+use std::sync::Arc;
+
+use minwise_field::bits::{BitSlice, BitVec};
+use minwise_kwise::{Guarantee, ParameterError};
+
+use crate::{
+    BlockHash, Chain, Condensed, Condenser, Extractor, LeftoverHash, Regular, Repeat, Trimmed,
+};
+use plan::{Blocks, Goal, Plan, Step};
+
+type Built = Arc<dyn Regular + Send + Sync>;
+
+/// A regular extractor for sources of any entropy rate, with a seed of O(log(source / error)) bits.
+///
+/// It condenses the source to a rate near 1 and cuts it into three. A [`BlockHash`], [`Repeat`]ed,
+/// takes the output from the first part. Its seed comes by recursion from the second part, and the
+/// seed of that from the third, which keeps seeds from growing with the depth. At each level the
+/// recursion gives way to a direct extraction if that has the shorter seed, as it does up to some
+/// tens of thousands of bits of entropy.
+///
+/// **Guarantee.** Regular and strong. The error is the sum of the parts' proved errors, and is at
+/// most what was asked for.
+///
+/// **Seed.** See [`seed_bits_for`](Self::seed_bits_for). The constant is large.
+///
+/// **Cost.** That of the first [`Condenser`], mostly.
+///
+/// **Source.** Chen, Huang and Li, Lemma 5.1, after Guruswami, Umans and Vadhan.
+///
+/// ```
+/// use minwise_extractor::{Extractor, Recursive};
+///
+/// // Half of the entropy, within 2^−20 of uniform.
+/// let extractor = Recursive::new(10_000, 6_000, 3_000, 20)?;
+/// assert!(extractor.seed_bits() < 1_200);
+/// assert!(extractor.guarantee(6_000).error().is_some_and(|error| error <= 2_f64.powi(-20)));
+/// # Ok::<(), minwise_kwise::ParameterError>(())
+/// ```
+#[derive(Clone)]
+pub struct Recursive(Built);
+
+impl Recursive {
+    /// The extractor with error at most 2^−`error_bits` at this `min_entropy`. One exists if that
+    /// exceeds the output by 2 · `error_bits`, though its seed is short only up to half the entropy.
+    pub fn new(
+        source_bits: usize,
+        min_entropy: usize,
+        output_bits: usize,
+        error_bits: u32,
+    ) -> Result<Self, ParameterError> {
+        ParameterError::check("the source length", source_bits, 1..=1 << 20)?;
+        let plan = choose(source_bits, min_entropy, output_bits, error_bits)?;
+        build(&plan, source_bits, output_bits).map(Self)
+    }
+
+    /// The seed length of [`new`](Self::new), also for sources far too long to build it.
+    pub fn seed_bits_for(
+        source_bits: usize,
+        min_entropy: usize,
+        output_bits: usize,
+        error_bits: u32,
+    ) -> Result<usize, ParameterError> {
+        choose(source_bits, min_entropy, output_bits, error_bits).map(|plan| plan.seed)
+    }
+}
+
+fn choose(
+    source: usize,
+    min_entropy: usize,
+    output: usize,
+    error_bits: u32,
+) -> Result<Plan, ParameterError> {
+    ParameterError::check("the source length", source, 1..=usize::MAX >> 8)?;
+    ParameterError::check("the min-entropy", min_entropy, 1..=source)?;
+    ParameterError::check("the output length", output, 1..=min_entropy)?;
+    let error_bits = ParameterError::check("the error's bits", error_bits, 1..=1 << 22)? as usize;
+    let goal = Goal {
+        source,
+        deficiency: source - min_entropy,
+        output,
+        error_bits,
+    };
+    plan::shortest(goal).ok_or_else(|| {
+        let valid = format!(
+            "at least {} for this output and error",
+            output + 2 * error_bits
+        );
+        ParameterError::new("the min-entropy", min_entropy, valid)
+    })
+}
+
+/// The extractor of `plan`, fitted to these lengths.
+fn build(plan: &Plan, source: usize, output: usize) -> Result<Built, ParameterError> {
+    let blocks = |it: &Blocks| BlockHash::new(it.element_bits, it.seed_elements, it.count);
+    let built: Built = match &plan.step {
+        Step::Hash => Arc::new(LeftoverHash::new(plan.source, output)?),
+        Step::Blocks(only) => Arc::new(blocks(only)?),
+        Step::Repeat {
+            first,
+            second,
+            slack,
+        } => {
+            let (first, second) = (blocks(first)?, blocks(second)?);
+            let second = Trimmed::new(second, first.output_bits(), second.output_bits())?;
+            Arc::new(Repeat::new(first, second, *slack as u32)?)
+        }
+        Step::Condense {
+            element_bits,
+            entropy_step,
+            output_count,
+            inner,
+        } => {
+            let count = plan.source / element_bits;
+            let condenser = Condenser::new(*element_bits, count, *entropy_step, *output_count)?;
+            Arc::new(Condensed::new(
+                condenser,
+                build(inner, condenser.output_bits(), output)?,
+            )?)
+        }
+        Step::Chain {
+            outer,
+            inner,
+            slack,
+        } => {
+            let inner = build(inner, inner.source, outer.seed)?;
+            Arc::new(Chain::new(
+                build(outer, outer.source, output)?,
+                inner,
+                *slack as u32,
+            )?)
+        }
+    };
+    if (built.source_bits(), built.output_bits()) == (source, output) {
+        return Ok(built);
+    }
+    Ok(Arc::new(Trimmed::new(built, source, output)?))
+}
+
+impl Extractor for Recursive {
+    fn name(&self) -> String {
+        self.0.name()
+    }
+
+    fn source_bits(&self) -> usize {
+        self.0.source_bits()
+    }
+
+    fn seed_bits(&self) -> usize {
+        self.0.seed_bits()
+    }
+
+    fn output_bits(&self) -> usize {
+        self.0.output_bits()
+    }
+
+    fn guarantee(&self, min_entropy: usize) -> Guarantee {
+        self.0.guarantee(min_entropy)
+    }
+
+    fn is_strong(&self) -> bool {
+        self.0.is_strong()
+    }
+
+    fn extract(&self, source: &BitSlice, seed: &BitSlice) -> BitVec {
+        self.0.extract(source, seed)
+    }
+}
+
+impl Regular for Recursive {
+    fn is_systematic(&self) -> bool {
+        self.0.is_systematic()
+    }
+}
+
+impl fmt::Debug for Recursive {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Recursive").field(&self.name()).finish()
+    }
+}
