@@ -10,12 +10,32 @@ use crate::process::{cargo, read};
 
 /// The crates' folders. A crate may depend only on those before it.
 const ORDER: &[&str] = &[
-    "field", "kwise", "minhash", "sketch", "corpus", "dedup", "cli",
+    "field",
+    "kwise",
+    "extractor",
+    "rectangle-prg",
+    "nz-prg",
+    "minhash",
+    "balls-bins",
+    "audit",
+    "catalog",
+    "sketch",
+    "corpus",
+    "dedup",
+    "cli",
 ];
 /// The crates up to this one are light.
-const LAST_LIGHT: &str = "minhash";
+const LAST_LIGHT: &str = "balls-bins";
 /// All that a light crate may need from outside the workspace, features aside.
-const LIGHT_DEPENDENCIES: &[&str] = &["libm", "num-bigint", "rand_core", "rand_xoshiro"];
+const LIGHT_DEPENDENCIES: &[&str] = &[
+    "bitvec",
+    "gf2",
+    "libm",
+    "num-bigint",
+    "num-rational",
+    "rand_core",
+    "rand_xoshiro",
+];
 /// The crates up to this one touch no file.
 const LAST_WITHOUT_IO: &str = "sketch";
 
