@@ -5,6 +5,10 @@
 //! values with probability (1 ± δ) / C(|X|, j). [`guarantee`] says what is proved about δ for any
 //! family, yours included.
 //!
+//! A plain [`Polynomial`](minwise_kwise::Polynomial) with its [`Certificate`] is the best choice at
+//! 64-bit keys. [`RectangleFamily`] and [`ChenHuangLi`] have shorter seeds only for keys of
+//! thousands of bits.
+//!
 //! ```
 //! use minwise_kwise::Polynomial;
 //!
@@ -14,5 +18,13 @@
 //! ```
 
 mod certificate;
+mod chen_huang_li;
+mod guarantee;
+mod rectangle;
 
-pub use certificate::{Certificate, guarantee};
+pub use certificate::Certificate;
+pub use chen_huang_li::{
+    ChenHuangLi, Constants, PreparedFunction, Recipe, SeedOnly, SeedOnlyFunction,
+};
+pub use guarantee::guarantee;
+pub use rectangle::{RectangleFamily, RectangleFunction};

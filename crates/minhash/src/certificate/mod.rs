@@ -17,21 +17,13 @@ mod moments;
 mod quadrature;
 
 use libm::{exp, lgamma, log};
-use minwise_kwise::{Family, Guarantee, Property};
+use minwise_kwise::Guarantee;
 
+use crate::guarantee::on_sets;
 use moments::{Tail, ln_slack};
 
 /// Covers the quadrature's error, which the tests measure at less than a fifth of this.
 const MARGIN: f64 = 1.001;
-
-/// What is proved about the `k`-min-wise error of `family` on sets of up to `max_set_size` keys:
-/// the better of the [`Certificate`] for its independence and the family's own guarantee.
-pub fn guarantee(family: &impl Family, k: u32, max_set_size: u64) -> Guarantee {
-    let max_set_size = max_set_size.min(family.keys().largest().saturating_add(1));
-    let point_mass = 1.0 / family.values().size() as f64;
-    let own = family.guarantee(Property::MinWise { k, max_set_size });
-    Certificate::certify(family.independence(), k, max_set_size, point_mass).best(own)
-}
 
 /// Bounds on how unfair a t-wise independent function can be, on sets of any size.
 ///
@@ -91,11 +83,10 @@ impl Certificate {
             let error = |Self { below, above }| above.max((below + ties).next_up());
             Self::new(independence, k).map_or(f64::INFINITY, error)
         };
-        let sets = match max_set_size {
-            size @ 65536.. if size.is_power_of_two() => format!("2^{}", size.ilog2()),
-            size => size.to_string(),
-        };
-        let conditions = format!("from {independence}-wise independence, on up to {sets} keys");
+        let conditions = format!(
+            "from {independence}-wise independence, {}",
+            on_sets(max_set_size)
+        );
         Guarantee::proved(error, conditions)
     }
 

@@ -1,0 +1,285 @@
+//! Choosing the parts: for use, or as the paper does.
+
+use minwise_extractor::{BlockHash, Extractor, Recursive};
+use minwise_field::BinaryField;
+use minwise_kwise::{
+    AnyFamily, DirectSum, Family, ParameterError, Polynomial, Truncated, Universe,
+};
+use minwise_rectangle_prg::{AnyGenerator, KWise, Shape};
+
+use super::{ChenHuangLi, Cut};
+use crate::RectangleFamily;
+
+const THEOREM_3_1: &str = "Chen, Huang and Li, Theorem 3.1: for large enough constants and keys";
+const THEOREM_4_1: &str = "Chen, Huang and Li, Theorem 4.1: for large enough constants and keys";
+
+/// Which of the two families to build, and for what keys. Values have 64 bits.
+///
+/// For keys of n bits there are 2ᵗ buckets, with t = ⌈n / log₂ n⌉, unless you say otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Recipe {
+    key_bits: u32,
+    /// Absent for Theorem 3.1.
+    k: Option<u32>,
+    buckets: Option<Universe>,
+}
+
+/// The constants of the paper's construction.
+///
+/// Its proofs need at least 160, 1,600 and 3,200 for Theorem 3.1, and three times that for
+/// Theorem 4.1. Those are far too large to build; `Constants::new(2, 3)` runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Constants {
+    allocation: u32,
+    error: u32,
+    extractor: Option<u32>,
+}
+
+impl Constants {
+    /// The paper's `C_g`, the independence of the allocation, and `C_s`: the extractor and the second
+    /// generator have error 2^(−`error` · t).
+    pub fn new(allocation: u32, error: u32) -> Self {
+        Self {
+            allocation,
+            error,
+            extractor: None,
+        }
+    }
+
+    /// Sets the paper's `C_e`, which scales the extractor's source, seed and output. Otherwise it is
+    /// just large enough for the seeds that these must hold.
+    #[must_use]
+    pub fn with_extractor(self, extractor: u32) -> Self {
+        Self {
+            extractor: Some(extractor),
+            ..self
+        }
+    }
+}
+
+impl Recipe {
+    /// Theorem 3.1, for keys of 1 to 64 bits.
+    pub fn min_wise(key_bits: u32) -> Self {
+        Self {
+            key_bits,
+            k: None,
+            buckets: None,
+        }
+    }
+
+    /// Theorem 4.1, for keys of 1 to 64 bits and `k` from 1 to 25.
+    pub fn k_min_wise(key_bits: u32, k: u32) -> Self {
+        Self {
+            key_bits,
+            k: Some(k),
+            buckets: None,
+        }
+    }
+
+    /// Sets the number of buckets, which must be a power of two from 2 to 2^24.
+    #[must_use]
+    pub fn with_buckets(self, buckets: Universe) -> Self {
+        Self {
+            buckets: Some(buckets),
+            ..self
+        }
+    }
+
+    /// The practical form. All arithmetic is in GF(2^64), the extractor is the [`BlockHash`], and both
+    /// generators are polynomials.
+    ///
+    /// | | keys | buckets | g | bucket | h₀ | seed bits | table |
+    /// |---|---|---|---|---|---|---|---|
+    /// | min-wise | 2^32 | 128 | 16 | 64 | | 18,944 | 64 KiB |
+    /// | min-wise | 2^64 | 2,048 | 16 | 64 | | 25,856 | 1 MiB |
+    /// | k ≤ 4 | 2^32 | 128 | 8 | 12 | 80 | 13,568 | 12 KiB |
+    /// | k ≤ 4 | 2^64 | 2,048 | 8 | 12 | 80 | 17,152 | 192 KiB |
+    ///
+    /// The middle columns are independences; beyond k = 4, h₀ is 20k-wise. The family is exactly 64-wise
+    /// independent, or as independent as h₀. No gain from the buckets is proved.
+    pub fn preset(&self) -> Result<ChenHuangLi, ParameterError> {
+        let seed_elements = if self.key_bits <= 32 { 2 } else { 3 };
+        let seeds = KWise::new(Polynomial::new(44)?, seed_elements)?;
+        let (allocation, bucket) = if self.k.is_some() { (8, 12) } else { (16, 64) };
+        let allocation = self.allocation(Polynomial::new(allocation)?)?;
+        let extractor = BlockHash::new(64, seed_elements, bucket as usize)?;
+        let bucket = Polynomial::new(bucket)?;
+        let family = match self.k {
+            None => ChenHuangLi::min_wise(allocation, extractor, seeds, bucket),
+            Some(k) => {
+                let common = Polynomial::new(20 * k.max(4))?;
+                ChenHuangLi::k_min_wise(allocation, extractor, seeds, bucket, common)
+            }
+        };
+        Ok(ChenHuangLi {
+            name: self.name(None),
+            ..family?
+        })
+    }
+
+    /// The construction as the paper gives it: the [`Recursive`] extractor, [`Shape::Levels`] for its
+    /// seeds, and [`Shape::Reduced`] in the buckets. Where there are too few keys for the dimension
+    /// reduction to reduce anything, the buckets get levels alone.
+    ///
+    /// ```
+    /// use minwise_kwise::Family;
+    /// use minwise_minhash::{Constants, Recipe};
+    ///
+    /// let family = Recipe::min_wise(32).as_in_paper(Constants::new(2, 3))?;
+    /// assert_eq!(minwise_minhash::guarantee(&family, 1, 1 << 32).kind(), "asymptotic");
+    /// # Ok::<(), minwise_kwise::ParameterError>(())
+    /// ```
+    pub fn as_in_paper(
+        &self,
+        constants: Constants,
+    ) -> Result<ChenHuangLi<Recursive, AnyGenerator, AnyFamily>, ParameterError> {
+        ParameterError::check("the constant cg", constants.allocation, 1..=1 << 12)?;
+        ParameterError::check("the constant cs", constants.error, 1..=1 << 12)?;
+        let (t, k) = (self.bucket_bits()?, self.k.unwrap_or(1));
+        let field = BinaryField::new(self.key_bits.max(t))?;
+        let allocation = self.allocation(Polynomial::over(field, constants.allocation * k)?)?;
+
+        let error_bits = constants.error * t;
+        let generator = |shape: Shape| shape.generator(self.key_bits, 64, error_bits.into());
+        let generator = generator(Shape::Reduced).or_else(|_| generator(Shape::Levels))?;
+        let polynomial = Polynomial::new(constants.error.div_ceil(10) + 1)?;
+        let (bucket, polynomial_independence) = match (self.k, RectangleFamily::new(generator)?) {
+            (None, family) => (
+                AnyFamily::new(DirectSum::new(polynomial, family)?),
+                polynomial.independence(),
+            ),
+            (Some(_), family) => (AnyFamily::new(family), 0),
+        };
+
+        let block_bits = bucket.seed_space().whole_bits() as usize;
+        let (scale, extractor) = self.extractor(constants, t, block_bits)?;
+        let seed_error_bits = f64::from(constants.error + scale) * f64::from(t * k) + 2.0;
+        let seeds = Shape::Levels.generator(t, extractor.seed_bits(), seed_error_bits)?;
+        let common = |k| {
+            Truncated::new(
+                Polynomial::new((scale + 1) * k)?,
+                allocation.keys(),
+                Universe::U64,
+            )
+        };
+        let common = self.k.map(common).transpose()?;
+        Ok(ChenHuangLi {
+            name: self.name(Some(constants.with_extractor(scale))),
+            theorem: Some((
+                k,
+                if self.k.is_some() {
+                    THEOREM_4_1
+                } else {
+                    THEOREM_3_1
+                },
+            )),
+            ..ChenHuangLi::assemble(
+                allocation,
+                extractor,
+                seeds,
+                bucket,
+                polynomial_independence,
+                common,
+            )?
+        })
+    }
+
+    /// The extractor of `block_bits` bits, and the constant that scales it.
+    fn extractor(
+        &self,
+        constants: Constants,
+        t: u32,
+        block_bits: usize,
+    ) -> Result<(u32, Recursive), ParameterError> {
+        let (n, error_bits) = (self.key_bits as usize, constants.error * t);
+        // In tenths of the constant times n: the source, its min-entropy and the output.
+        let [source, entropy, output] = match self.k {
+            None => [10, 6, 3],
+            Some(k) => [100 * k as usize, 60 * k as usize, 10],
+        };
+        let lengths = |scale: usize| [source, entropy].map(|tenths| tenths * scale * n / 10);
+        let needed = |scale: usize| {
+            let [source, entropy] = lengths(scale);
+            Recursive::seed_bits_for(source, entropy, block_bits, error_bits)
+                .map(|it| it.div_ceil(t as usize))
+        };
+        let asked = constants
+            .extractor
+            .map(|scale| ParameterError::check("the constant ce", scale, 1..=1 << 20));
+        let asked = asked.transpose()?.map(|scale| scale as usize);
+        let mut scale = (10 * block_bits)
+            .div_ceil(output * n)
+            .max(asked.unwrap_or(0));
+        while let larger = needed(scale)?
+            && larger > scale
+        {
+            scale = larger;
+        }
+        if let Some(asked) = asked.filter(|&asked| asked != scale) {
+            let valid = format!("large enough for the seeds that it must hold, as {scale} is");
+            return Err(ParameterError::new("the constant ce", asked, valid));
+        }
+        let [source, entropy] = lengths(scale);
+        Ok((
+            scale as u32,
+            Recursive::new(source, entropy, block_bits, error_bits)?,
+        ))
+    }
+
+    /// t, after checking the recipe.
+    fn bucket_bits(&self) -> Result<u32, ParameterError> {
+        ParameterError::check("the key width", self.key_bits, 1..=64)?;
+        ParameterError::check("k", self.k.unwrap_or(1), 1..=25)?;
+        let Some(buckets) = self.buckets else {
+            return Ok(self.default_bucket_bits());
+        };
+        let invalid = || {
+            ParameterError::new(
+                "the number of buckets",
+                buckets,
+                "a power of two from 2 to 2^24",
+            )
+        };
+        buckets
+            .bits()
+            .filter(|bits| (1..=24).contains(bits))
+            .ok_or_else(invalid)
+    }
+
+    fn default_bucket_bits(&self) -> u32 {
+        let n = f64::from(self.key_bits.max(2));
+        (n / libm::log2(n)).ceil() as u32
+    }
+
+    fn allocation(&self, polynomial: Polynomial) -> Result<Cut, ParameterError> {
+        let buckets = Universe::with_bits(self.bucket_bits()?)?;
+        Truncated::new(polynomial, Universe::with_bits(self.key_bits)?, buckets)
+    }
+
+    fn name(&self, constants: Option<Constants>) -> String {
+        let buckets = self
+            .buckets
+            .filter(|it| it.bits() != Some(self.default_bucket_bits()));
+        let parameters = [
+            self.k.map(|k| format!("k={k}")),
+            (self.key_bits != 64).then(|| format!("keys={}", self.key_bits)),
+            buckets.map(|buckets| format!("buckets={}", buckets.size())),
+            constants.map(|it| {
+                format!(
+                    "cg={},cs={},ce={}",
+                    it.allocation,
+                    it.error,
+                    it.extractor.unwrap_or(0)
+                )
+            }),
+        ];
+        let parameters: Vec<String> = parameters.into_iter().flatten().collect();
+        let base = if self.k.is_some() {
+            "chen-huang-li-k"
+        } else {
+            "chen-huang-li"
+        };
+        let colon = if parameters.is_empty() { "" } else { ":" };
+        format!("{base}{colon}{}", parameters.join(","))
+    }
+}
