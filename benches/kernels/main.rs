@@ -1,6 +1,7 @@
 //! The criterion benchmarks. They are one program, so that their ratios come from one run.
 
 mod certificate;
+mod chen_huang_li;
 mod polynomial;
 mod sketch;
 
@@ -20,6 +21,7 @@ fn main() {
         .sample_size(20)
         .configure_from_args();
     polynomial::run(&mut criterion);
+    chen_huang_li::run(&mut criterion);
     certificate::run(&mut criterion);
     sketch::run(&mut criterion);
     criterion.final_summary();

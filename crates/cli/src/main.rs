@@ -3,8 +3,11 @@
 mod commands;
 mod destinations;
 mod failure;
+mod family;
+mod keys;
 mod report;
 mod seed;
+mod table;
 mod text;
 
 use std::process::ExitCode;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use minwise_kwise::Guarantee;
+use minwise_kwise::{Family, Guarantee};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
@@ -81,6 +81,14 @@ pub(crate) fn guarantee_json(guarantee: &Guarantee) -> Value {
         "error": guarantee.error(),
         "statement": guarantee.to_string(),
     })
+}
+
+/// The seed length: a whole number if it is one, and otherwise to two decimals.
+pub(crate) fn seed_bits(family: &impl Family) -> Value {
+    let space = family.seed_space();
+    space
+        .string_bits()
+        .map_or(json!((100.0 * space.bits()).round() / 100.0), Value::from)
 }
 
 /// `1 document`, `21,672 documents`.

@@ -273,3 +273,31 @@ fn links_and_redirections_are_written_through() {
     sandbox.run("dedup in.jsonl --removed link").success();
     assert!(sandbox.path("link").is_symlink() && sandbox.read("target").starts_with("id\t"));
 }
+
+#[test]
+fn any_wide_enough_family_will_do() {
+    let sandbox = with_sample();
+    let families = [
+        ("linear", "none"),
+        ("mixed-tabulation+polynomial", "proved"),
+        ("chen-huang-li-k:k=4", "proved"),
+        ("polynomial:bits=32", "none"),
+    ];
+    for (family, guarantee) in families {
+        let report = sandbox
+            .run(&format!("dedup in.jsonl --json --family {family}"))
+            .json();
+        assert_eq!(
+            (&report["removed"], &report["guarantee"]["kind"]),
+            (&json!(4), &json!(guarantee))
+        );
+    }
+    let narrow = sandbox.run("dedup in.jsonl --family linear:p=1009");
+    narrow.assert_fails(
+        2,
+        "linear:p=1009: the family's number of values is 1009, but must be at least 2^32",
+    );
+    sandbox
+        .run("dedup in.jsonl --family chen-huang-li:buckets=2^18")
+        .assert_fails(2, "memory");
+}

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Family, Guarantee, HashFunction, Property, SeedReader, SeedSpace, Universe};
+use crate::{Family, Guarantee, HashFunction, Property, SeedReader, SeedSpace, Shift, Universe};
 
 /// Any family, behind one type. `hash_many` loses no speed by it.
 ///
@@ -21,6 +21,7 @@ pub struct AnyFamily {
     values: Universe,
     seed_space: SeedSpace,
     independence: u32,
+    shift: Option<Shift>,
     function_bytes: u64,
     family: Arc<dyn Erased>,
 }
@@ -54,6 +55,7 @@ impl AnyFamily {
             values: family.values(),
             seed_space: family.seed_space(),
             independence: family.independence(),
+            shift: family.shift(),
             function_bytes: family.function_bytes(),
             family: Arc::new(family),
         }
@@ -96,6 +98,10 @@ impl Family for AnyFamily {
 
     fn guarantee(&self, property: Property) -> Guarantee {
         self.family.guarantee(property)
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        self.shift
     }
 
     fn read(&self, seed: &mut SeedReader) -> AnyFunction {

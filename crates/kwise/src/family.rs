@@ -2,7 +2,7 @@
 
 use rand_core::Rng;
 
-use crate::{Guarantee, ParameterError, Property, Seed, SeedReader, SeedSpace, Universe};
+use crate::{Guarantee, ParameterError, Property, Seed, SeedReader, SeedSpace, Shift, Universe};
 
 /// Functions built from other functions pass keys along in batches of this many, on the stack.
 pub(crate) const BATCH: usize = 256;
@@ -97,6 +97,11 @@ pub trait Family {
         Guarantee::None
     }
 
+    /// The family's [`Shift`], if it is known to have one.
+    fn shift(&self) -> Option<Shift> {
+        None
+    }
+
     /// Roughly the memory that a member holds. It is that of the seed unless a family says otherwise.
     fn function_bytes(&self) -> u64 {
         self.seed_space().whole_bits().div_ceil(8)
@@ -123,20 +128,5 @@ pub trait Family {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Self::Function {
         self.from_seed(&self.seed_space().sample(rng))
             .expect("a sampled seed lies in its space")
-    }
-}
-
-/// `base:key=value,…`, from `(key, value, default)` triples. Defaults are left out.
-pub(crate) fn name(base: &str, parameters: &[(&str, u32, u32)]) -> String {
-    let given = parameters
-        .iter()
-        .filter(|(_, value, default)| value != default);
-    let given: Vec<_> = given
-        .map(|(key, value, _)| format!("{key}={value}"))
-        .collect();
-    if given.is_empty() {
-        base.into()
-    } else {
-        format!("{base}:{}", given.join(","))
     }
 }

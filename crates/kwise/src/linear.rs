@@ -2,7 +2,7 @@
 
 use minwise_field::{Field, PrimeField};
 
-use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Universe};
+use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Shift, Universe};
 
 /// The permutations x ↦ ax + b mod p with a ≠ 0: the usual hash of MinHash libraries.
 ///
@@ -62,6 +62,10 @@ impl Family for Linear {
 
     fn independence(&self) -> u32 {
         1
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        Some(Shift::MODULAR.leading())
     }
 
     fn read(&self, seed: &mut SeedReader) -> LinearFunction {

@@ -1,7 +1,6 @@
 //! Multiply, add and shift.
 
-use crate::family::name;
-use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Universe};
+use crate::{Family, HashFunction, Name, ParameterError, SeedReader, SeedSpace, Shift, Universe};
 
 /// The top v bits of ax + b mod 2^(w+v), for keys of w bits and values of v.
 ///
@@ -42,14 +41,8 @@ impl Family for MultiplyShift {
     type Function = MultiplyShiftFunction;
 
     fn name(&self) -> String {
-        let Self {
-            key_bits,
-            value_bits,
-        } = *self;
-        name(
-            "multiply-shift",
-            &[("keys", key_bits, 64), ("bits", value_bits, 64)],
-        )
+        let name = Name::new("multiply-shift").unless("keys", self.key_bits, 64);
+        name.unless("bits", self.value_bits, 64).into()
     }
 
     fn keys(&self) -> Universe {
@@ -66,6 +59,10 @@ impl Family for MultiplyShift {
 
     fn independence(&self) -> u32 {
         2
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        Some(Shift::MODULAR)
     }
 
     fn read(&self, seed: &mut SeedReader) -> MultiplyShiftFunction {

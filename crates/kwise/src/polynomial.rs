@@ -3,7 +3,7 @@
 use minwise_field::{BinaryField, Field};
 
 use crate::family::{BATCH, batches};
-use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Universe};
+use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Shift, Universe};
 
 /// The t-wise independent family x ↦ c₀ + c₁x + … + c₍t−1₎x^(t−1) over a finite field.
 ///
@@ -88,6 +88,10 @@ impl<F: Field> Family for Polynomial<F> {
 
     fn independence(&self) -> u32 {
         self.independence
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        Some(Shift::of(self.values()).leading())
     }
 
     fn read(&self, seed: &mut SeedReader) -> Self::Function {

@@ -1,7 +1,6 @@
 //! Simple and mixed tabulation.
 
-use crate::family::name;
-use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Universe};
+use crate::{Family, HashFunction, Name, ParameterError, SeedReader, SeedSpace, Shift, Universe};
 
 /// Simple tabulation: the key is cut into characters, each looks up a random value in a table of its
 /// own, and the values are XORed.
@@ -53,12 +52,11 @@ impl Tabulation {
             .sum()
     }
 
-    fn parameters(&self) -> [(&str, u32, u32); 3] {
-        [
-            ("keys", self.key_bits, 64),
-            ("bits", self.value_bits, 64),
-            ("char", self.character_bits, 8),
-        ]
+    fn name_as(&self, base: &str) -> Name {
+        Name::new(base)
+            .unless("keys", self.key_bits, 64)
+            .unless("bits", self.value_bits, 64)
+            .unless("char", self.character_bits, 8)
     }
 }
 
@@ -66,7 +64,7 @@ impl Family for Tabulation {
     type Function = TabulationFunction;
 
     fn name(&self) -> String {
-        name("tabulation", &self.parameters())
+        self.name_as("tabulation").into()
     }
 
     fn keys(&self) -> Universe {
@@ -91,6 +89,10 @@ impl Family for Tabulation {
 
     fn function_bytes(&self) -> u64 {
         8 * self.entries()
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        Some(Shift::XOR)
     }
 
     fn read(&self, seed: &mut SeedReader) -> TabulationFunction {
@@ -183,11 +185,11 @@ impl Family for MixedTabulation {
 
     fn name(&self) -> String {
         let [simple, _, derived] = &self.parts;
-        let derived = ("derived", derived.key_bits / derived.character_bits, 4);
-        name(
-            "mixed-tabulation",
-            &[&simple.parameters()[..], &[derived]].concat(),
-        )
+        let derived = derived.key_bits / derived.character_bits;
+        simple
+            .name_as("mixed-tabulation")
+            .unless("derived", derived, 4)
+            .into()
     }
 
     fn keys(&self) -> Universe {
@@ -208,6 +210,10 @@ impl Family for MixedTabulation {
 
     fn function_bytes(&self) -> u64 {
         self.parts.iter().map(Family::function_bytes).sum()
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        Some(Shift::XOR)
     }
 
     fn read(&self, seed: &mut SeedReader) -> MixedTabulationFunction {

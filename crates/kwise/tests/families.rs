@@ -325,3 +325,49 @@ fn bad_parameters_are_refused_by_name() {
         );
     }
 }
+
+#[test]
+fn declared_shifts_are_symmetries() {
+    fn check(family: &impl Family, leads_seed: bool) {
+        let (shift, count) = (family.shift().unwrap(), family.values().largest() + 1);
+        let add = |table: &Vec<u64>, constant: u64| {
+            let add = |value| {
+                if shift.is_xor() {
+                    value ^ constant
+                } else {
+                    (value + constant) % count
+                }
+            };
+            Vec::from_iter(table.iter().copied().map(add))
+        };
+        let mut tables = tables(family);
+        assert_eq!(shift.leads_seed(), leads_seed);
+        for (seed, table) in tables.iter().enumerate().filter(|_| leads_seed) {
+            let constant = seed as u64 % count;
+            assert_eq!(*table, add(&tables[seed - constant as usize], constant));
+        }
+        tables.sort();
+        for constant in 1..count {
+            let mut shifted = Vec::from_iter(tables.iter().map(|table| add(table, constant)));
+            shifted.sort();
+            assert!(shifted == tables, "{}", family.name());
+        }
+    }
+    check(&poly(3, 3), true);
+    check(&Linear::new(7).unwrap(), true);
+    check(
+        &DirectSum::new(prime_poly(2, 5), Linear::new(5).unwrap()).unwrap(),
+        true,
+    );
+    check(&MultiplyShift::new(3, 2).unwrap(), false);
+    check(
+        &DirectSum::new(MultiplyShift::new(2, 2).unwrap(), poly(2, 2)).unwrap(),
+        false,
+    );
+    check(&Tabulation::new(3, 2, 2).unwrap(), false);
+    check(&cut(poly(2, 4), 2), false);
+    check(
+        &PerBucket::new(cut(poly(1, 3), 1), poly(2, 2)).unwrap(),
+        false,
+    );
+}

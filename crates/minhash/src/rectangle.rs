@@ -2,7 +2,8 @@
 
 use libm::{exp2, log2};
 use minwise_kwise::{
-    Family, Guarantee, HashFunction, ParameterError, Property, SeedReader, SeedSpace, Universe,
+    Family, Guarantee, HashFunction, Name, ParameterError, Property, SeedReader, SeedSpace,
+    Universe,
 };
 use minwise_rectangle_prg::{AnyGenerator, Generator, Shape, Symbols};
 
@@ -31,8 +32,9 @@ const MAX_ERROR_BITS: f64 = 1000.0;
 /// assert!(minwise_minhash::guarantee(&family, 1, 1 << 16).error().is_some_and(|it| it <= 0.01));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RectangleFamily<G = AnyGenerator> {
+    name: String,
     generator: G,
     values: Universe,
 }
@@ -53,6 +55,13 @@ impl RectangleFamily {
         ParameterError::check_fraction("the error", error)?;
         ParameterError::check("k", k, 1..=u32::MAX)?;
         ParameterError::check("the largest set", max_set_size, 2..=u64::MAX)?;
+        let name = Name::new("rectangle")
+            .unless("error", error, 0.01)
+            .unless("k", k, 1)
+            .unless("sets", max_set_size, 1 << 32)
+            .unless("keys", key_bits, 64)
+            .unless("bits", value_bits, 64)
+            .into();
         let max_set_size = max_set_size.min(keys.largest().saturating_add(1));
         let ties = max_set_size as f64 / values.size() as f64;
         if ties >= error {
@@ -67,7 +76,12 @@ impl RectangleFamily {
             let valid = format!("smaller: it needs a rectangle error below 2^-{MAX_ERROR_BITS}");
             return Err(ParameterError::new("k", k, valid));
         }
-        Self::new(Shape::Shortest.generator(key_bits, value_bits as usize, error_bits)?)
+        let generator = Shape::Shortest.generator(key_bits, value_bits as usize, error_bits)?;
+        Ok(Self {
+            name,
+            generator,
+            values,
+        })
     }
 }
 
@@ -76,6 +90,7 @@ impl<G: Generator> RectangleFamily<G> {
     pub fn new(generator: G) -> Result<Self, ParameterError> {
         let bits = ParameterError::check("the symbol width", generator.symbol_bits(), 1..=64)?;
         Ok(Self {
+            name: generator.name(),
             generator,
             values: Universe::with_bits(bits as u32)?,
         })
@@ -91,7 +106,7 @@ impl<G: Generator> Family for RectangleFamily<G> {
     type Function = RectangleFunction<G::Output>;
 
     fn name(&self) -> String {
-        self.generator.name()
+        self.name.clone()
     }
 
     fn keys(&self) -> Universe {

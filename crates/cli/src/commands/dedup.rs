@@ -7,12 +7,13 @@ use indicatif::{DecimalBytes, HumanCount, ProgressBar};
 use minwise_corpus::Collection;
 use minwise_dedup::{Deduplicator, Options, Outcome};
 use minwise_field::Backend;
-use minwise_kwise::{Family, Guarantee, HashFunction, Polynomial};
+use minwise_kwise::{Family, Guarantee, HashFunction};
 use minwise_sketch::FastSketcher;
 use serde_json::{Value, json};
 
 use crate::destinations;
 use crate::failure::Failure;
+use crate::family::FamilyArgs;
 use crate::report::{Reporter, counted, guarantee_json, warn};
 use crate::seed::SeedArgs;
 use crate::text::TextArgs;
@@ -57,6 +58,8 @@ pub(crate) struct Dedup {
     #[arg(long, value_name = "N", default_value_t = Options::default().slot_count)]
     slots: usize,
     #[command(flatten)]
+    family: FamilyArgs,
+    #[command(flatten)]
     seed: SeedArgs,
     #[command(flatten)]
     text: TextArgs,
@@ -65,7 +68,7 @@ pub(crate) struct Dedup {
 impl Dedup {
     pub(crate) fn run(&self, reporter: &Reporter) -> Result<(), Failure> {
         let started = Instant::now();
-        let family = Polynomial::default();
+        let family = self.family.family()?;
         let deduplicator = Deduplicator::new(&family, self.options(&family)?)?;
         self.check_files(reporter)?;
         let recall = deduplicator.expected_recall();
@@ -90,7 +93,9 @@ impl Dedup {
         let report = Report {
             arguments: self,
             deduplicator: &deduplicator,
-            guarantee: deduplicator.sketcher().guarantee(1 << 32),
+            guarantee: deduplicator
+                .sketcher()
+                .guarantee(self.family.sizes.max_set_size),
             outcome: &outcome,
             bytes: collection.bytes(),
             seconds: started.elapsed().as_secs_f64(),
@@ -106,9 +111,9 @@ impl Dedup {
         options.tokenizer = self.text.tokenizer();
         options.ngram = self.text.ngram;
         options.slot_count = self.slots;
-        options.seed = self
-            .seed
-            .choose(&FastSketcher::seed_space(family, self.slots)?)?;
+        let refuse = |why| Failure::Usage(format!("cannot sketch with {}: {why}", family.name()));
+        let space = FastSketcher::seed_space(family, self.slots).map_err(refuse)?;
+        options.seed = self.seed.choose(&space)?;
         options.transitive = self.transitive;
         options.list_pairs = self.pairs.is_some();
         Ok(options)

@@ -2,7 +2,8 @@
 
 use super::Both;
 use crate::{
-    Family, Guarantee, HashFunction, ParameterError, Property, SeedReader, SeedSpace, Universe,
+    Family, Guarantee, HashFunction, ParameterError, Property, SeedReader, SeedSpace, Shift,
+    Universe,
 };
 
 /// x ↦ f(x) + g(x): XOR if the number of values is a power of two, and addition modulo it otherwise.
@@ -76,6 +77,12 @@ impl<A: Family, B: Family> Family for DirectSum<A, B> {
         self.0
             .function_bytes()
             .saturating_add(self.1.function_bytes())
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        let matches = |shift: &Shift| shift.trailing() == Shift::of(self.values());
+        let second = || self.1.shift().filter(matches).map(Shift::trailing);
+        self.0.shift().filter(matches).or_else(second)
     }
 
     fn read(&self, seed: &mut SeedReader) -> Self::Function {

@@ -3,7 +3,8 @@
 use super::for_each_batch;
 use crate::family::BATCH;
 use crate::{
-    Family, HashFunction, MAX_FUNCTION_BYTES, ParameterError, SeedReader, SeedSpace, Universe,
+    Family, HashFunction, MAX_FUNCTION_BYTES, ParameterError, SeedReader, SeedSpace, Shift,
+    Universe,
 };
 
 /// x ↦ fᵢ(x) at i = g(x): one function sends keys to buckets, and each bucket has an independent
@@ -109,6 +110,10 @@ impl<A: Family, F: Family> Family for PerBucket<A, F> {
             .saturating_add(size_of::<F::Function>() as u64);
         let table = entry.saturating_mul(self.bucket_count().into());
         table.saturating_add(self.allocation.function_bytes())
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        self.family.shift().map(Shift::trailing)
     }
 
     fn read(&self, seed: &mut SeedReader) -> Self::Function {

@@ -2,7 +2,8 @@
 
 use super::for_each_batch;
 use crate::{
-    Family, Guarantee, HashFunction, ParameterError, Property, SeedReader, SeedSpace, Universe,
+    Family, Guarantee, HashFunction, ParameterError, Property, SeedReader, SeedSpace, Shift,
+    Universe,
 };
 
 /// A family on its first keys only, with its values reduced modulo a divisor of their number: for
@@ -88,6 +89,13 @@ impl<F: Family> Family for Truncated<F> {
 
     fn function_bytes(&self) -> u64 {
         self.family.function_bytes()
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        let is_cut = self.values != self.family.values();
+        self.family
+            .shift()
+            .map(|shift| if is_cut { shift.trailing() } else { shift })
     }
 
     fn read(&self, seed: &mut SeedReader) -> Self::Function {

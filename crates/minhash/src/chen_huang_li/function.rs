@@ -5,7 +5,7 @@ use std::sync::Arc;
 use minwise_extractor::Regular;
 use minwise_kwise::{
     Family, Guarantee, HashFunction, PerBucketFunction, PolynomialFunction, Property, SeedReader,
-    SeedSpace, TruncatedFunction, Universe,
+    SeedSpace, Shift, TruncatedFunction, Universe,
 };
 use minwise_nz_prg::NisanZuckermanSymbols;
 use minwise_rectangle_prg::Generator;
@@ -85,6 +85,10 @@ impl<E: Regular, G: Generator, B: Family> Family for SeedOnly<E, G, B> {
 
     fn guarantee(&self, property: Property) -> Guarantee {
         self.0.guarantee(property)
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        self.0.shift()
     }
 
     fn read(&self, seed: &mut SeedReader) -> Self::Function {

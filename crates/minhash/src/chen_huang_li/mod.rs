@@ -6,7 +6,7 @@ mod recipe;
 use minwise_extractor::{BlockHash, Regular};
 use minwise_kwise::{
     DirectSum, Family, Guarantee, ParameterError, PerBucket, Polynomial, Property, SeedReader,
-    SeedSpace, Truncated, Universe,
+    SeedSpace, Shift, Truncated, Universe,
 };
 use minwise_nz_prg::NisanZuckerman;
 use minwise_rectangle_prg::{Generator, KWise, Symbols};
@@ -224,6 +224,11 @@ impl<E: Regular, G: Generator, B: Family> Family for ChenHuangLi<E, G, B> {
 
     fn function_bytes(&self) -> u64 {
         self.buckets.function_bytes() + self.common.map_or(0, |common| common.function_bytes())
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        // Any independence beyond 1 comes from a polynomial that is common to all buckets.
+        (self.independence > 1).then_some(Shift::XOR)
     }
 
     fn read(&self, seed: &mut SeedReader) -> Self::Function {

@@ -3,7 +3,7 @@
 use minwise_extractor::{BlockHash, Extractor, Recursive};
 use minwise_field::BinaryField;
 use minwise_kwise::{
-    AnyFamily, DirectSum, Family, ParameterError, Polynomial, Truncated, Universe,
+    AnyFamily, DirectSum, Family, Name, ParameterError, Polynomial, Truncated, Universe,
 };
 use minwise_rectangle_prg::{AnyGenerator, KWise, Shape};
 
@@ -112,7 +112,7 @@ impl Recipe {
             }
         };
         Ok(ChenHuangLi {
-            name: self.name(None),
+            name: self.name().into(),
             ..family?
         })
     }
@@ -163,8 +163,12 @@ impl Recipe {
             )
         };
         let common = self.k.map(common).transpose()?;
+        let name = self
+            .name()
+            .with("cg", constants.allocation)
+            .with("cs", constants.error);
         Ok(ChenHuangLi {
-            name: self.name(Some(constants.with_extractor(scale))),
+            name: name.with("ce", scale).into(),
             theorem: Some((
                 k,
                 if self.k.is_some() {
@@ -256,30 +260,14 @@ impl Recipe {
         Truncated::new(polynomial, Universe::with_bits(self.key_bits)?, buckets)
     }
 
-    fn name(&self, constants: Option<Constants>) -> String {
-        let buckets = self
-            .buckets
-            .filter(|it| it.bits() != Some(self.default_bucket_bits()));
-        let parameters = [
-            self.k.map(|k| format!("k={k}")),
-            (self.key_bits != 64).then(|| format!("keys={}", self.key_bits)),
-            buckets.map(|buckets| format!("buckets={}", buckets.size())),
-            constants.map(|it| {
-                format!(
-                    "cg={},cs={},ce={}",
-                    it.allocation,
-                    it.error,
-                    it.extractor.unwrap_or(0)
-                )
-            }),
-        ];
-        let parameters: Vec<String> = parameters.into_iter().flatten().collect();
-        let base = if self.k.is_some() {
-            "chen-huang-li-k"
-        } else {
-            "chen-huang-li"
+    fn name(&self) -> Name {
+        let base = match self.k {
+            None => Name::new("chen-huang-li"),
+            Some(k) => Name::new("chen-huang-li-k").with("k", k),
         };
-        let colon = if parameters.is_empty() { "" } else { ":" };
-        format!("{base}{colon}{}", parameters.join(","))
+        let usual = 1 << self.default_bucket_bits();
+        let buckets = self.buckets.map_or(usual, Universe::size);
+        base.unless("keys", self.key_bits, 64)
+            .unless("buckets", buckets, usual)
     }
 }

@@ -1,0 +1,134 @@
+//! From a name to a family.
+
+use std::fmt;
+use std::str::FromStr;
+
+use minwise_kwise::{
+    AnyFamily, AnyFunction, DirectSum, Family, Guarantee, MAX_FUNCTION_BYTES, ParameterError,
+    Property, SeedReader, SeedSpace, Shift, Universe,
+};
+
+use crate::parameters::Parameters;
+use crate::{ENTRIES, Error};
+
+const MAX_NAME_BYTES: usize = 1000;
+const MAX_TERMS: usize = 16;
+
+/// What a name means where it is silent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Defaults {
+    /// Bits in a key: 64.
+    pub key_bits: u32,
+    /// The largest set that a family is to be fair on: 2^32.
+    pub max_set_size: u64,
+}
+
+impl Default for Defaults {
+    fn default() -> Self {
+        Self {
+            key_bits: 64,
+            max_set_size: 1 << 32,
+        }
+    }
+}
+
+/// A family that its name alone can rebuild.
+///
+/// It serialises as `{"version": 1, "family": NAME}`, and deserialises through the parser's checks.
+#[derive(Clone, Debug)]
+pub struct NamedFamily(AnyFamily);
+
+impl NamedFamily {
+    /// The family that `name` means. It may have 1,000 bytes and 16 terms.
+    pub fn parse(name: &str, defaults: &Defaults) -> Result<Self, Error> {
+        let in_sum = |cause| Error::Parameter {
+            family: "the sum",
+            cause,
+        };
+        if name.len() > MAX_NAME_BYTES || name.matches('+').count() >= MAX_TERMS {
+            let limit =
+                format!("a family's name may have {MAX_NAME_BYTES} bytes and {MAX_TERMS} terms");
+            return Err(Error::Syntax(limit));
+        }
+        let mut terms = name.split('+').map(|term| parse_term(term, defaults));
+        let mut sum = terms.next().expect("splitting gives at least one part")?;
+        for term in terms {
+            sum = AnyFamily::new(DirectSum::new(sum, term?).map_err(in_sum)?);
+        }
+        let bytes = sum.function_bytes();
+        ParameterError::check("its memory in bytes", bytes, 0..=MAX_FUNCTION_BYTES)
+            .map_err(in_sum)?;
+        Ok(Self(sum))
+    }
+}
+
+fn parse_term(term: &str, defaults: &Defaults) -> Result<AnyFamily, Error> {
+    let mut parts = term.splitn(2, ':');
+    let base = parts.next().unwrap_or_default().trim();
+    let Some(entry) = ENTRIES.iter().find(|entry| entry.name() == base) else {
+        let names = Vec::from_iter(ENTRIES.iter().map(|entry| entry.name())).join(", ");
+        return Err(Error::Syntax(format!(
+            "there is no family {base:?}; the names are {names}"
+        )));
+    };
+    let built = (entry.build)(&Parameters::parse(parts.next(), entry)?, defaults);
+    built.map_err(|cause| Error::Parameter {
+        family: entry.name(),
+        cause,
+    })
+}
+
+impl FromStr for NamedFamily {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::parse(name, &Defaults::default())
+    }
+}
+
+impl fmt::Display for NamedFamily {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.name())
+    }
+}
+
+impl Family for NamedFamily {
+    type Function = AnyFunction;
+
+    fn name(&self) -> String {
+        self.0.name()
+    }
+
+    fn keys(&self) -> Universe {
+        self.0.keys()
+    }
+
+    fn values(&self) -> Universe {
+        self.0.values()
+    }
+
+    fn seed_space(&self) -> SeedSpace {
+        self.0.seed_space()
+    }
+
+    fn independence(&self) -> u32 {
+        self.0.independence()
+    }
+
+    fn guarantee(&self, property: Property) -> Guarantee {
+        self.0.guarantee(property)
+    }
+
+    fn function_bytes(&self) -> u64 {
+        self.0.function_bytes()
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        self.0.shift()
+    }
+
+    fn read(&self, seed: &mut SeedReader) -> AnyFunction {
+        self.0.read(seed)
+    }
+}

@@ -1,0 +1,30 @@
+//! Names for hash families, and a stored form for families and functions.
+//!
+//! A name is `base[:key=value,…]`, and `A+B` is a direct sum. [`ENTRIES`] lists the bases and their
+//! parameters. A [`NamedFamily`] prints the one name that means it, whatever the defaults.
+//!
+//! ```
+//! use minwise_catalog::{NamedFamily, NamedFunction};
+//! use minwise_kwise::{Family, HashFunction, SeedChoice};
+//!
+//! let family: NamedFamily = "tabulation:char=8 + polynomial".parse()?;
+//! assert_eq!(family.name(), "tabulation+polynomial:t=13");
+//!
+//! let function = NamedFunction::new(family, &SeedChoice::Expanded(7))?;
+//! let stored = serde_json::to_string(&function)?;
+//! assert_eq!(serde_json::from_str::<NamedFunction>(&stored)?.hash(1), function.hash(1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod entries;
+mod error;
+mod family;
+mod function;
+mod parameters;
+mod stored;
+
+pub use entries::{ENTRIES, Entry};
+pub use error::Error;
+pub use family::{Defaults, NamedFamily};
+pub use function::NamedFunction;
+pub use parameters::parse_number;

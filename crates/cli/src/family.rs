@@ -1,0 +1,48 @@
+//! `--family`, and the sizes that names and guarantees assume.
+
+use minwise_catalog::{Defaults, NamedFamily, parse_number};
+
+use crate::failure::Failure;
+
+#[derive(clap::Args)]
+pub(crate) struct SizeArgs {
+    /// Bits in a key, where a family's name does not say
+    #[arg(long, value_name = "BITS", default_value_t = Defaults::default().key_bits,
+          value_parser = clap::value_parser!(u32).range(1..=64))]
+    pub(crate) key_bits: u32,
+    /// The largest set that guarantees are to cover
+    #[arg(long, value_name = "N", default_value = "2^32", value_parser = set_size)]
+    pub(crate) max_set_size: u64,
+}
+
+/// 2^64 stands for the nearest count that there is room for.
+fn set_size(text: &str) -> Result<u64, &'static str> {
+    match parse_number(text) {
+        Some(size @ 2..=0x1_0000_0000_0000_0000) => Ok(size.try_into().unwrap_or(u64::MAX)),
+        _ => Err("expected a number from 2 to 2^64, such as 1000000 or 2^20"),
+    }
+}
+
+impl SizeArgs {
+    pub(crate) fn parse(&self, name: &str) -> Result<NamedFamily, Failure> {
+        let mut defaults = Defaults::default();
+        (defaults.key_bits, defaults.max_set_size) = (self.key_bits, self.max_set_size);
+        NamedFamily::parse(name, &defaults).map_err(|error| Failure::Usage(error.to_string()))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Hashing")]
+pub(crate) struct FamilyArgs {
+    /// The hash family: `name[:key=value,…]`, or `A+B` for a sum; `minwise families` lists them
+    #[arg(long, value_name = "SPEC", default_value = "polynomial:t=13")]
+    family: String,
+    #[command(flatten)]
+    pub(crate) sizes: SizeArgs,
+}
+
+impl FamilyArgs {
+    pub(crate) fn family(&self) -> Result<NamedFamily, Failure> {
+        self.sizes.parse(&self.family)
+    }
+}
