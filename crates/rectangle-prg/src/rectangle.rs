@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use minwise_kwise::{ParameterError, Seed, Universe};
+use num_bigint::BigUint;
+use num_rational::Ratio;
 
 use crate::{Generator, Symbols};
 
@@ -17,7 +19,7 @@ const MAX_WORK_BITS: u64 = 28;
 /// use minwise_rectangle_prg::{Generator, Rectangle, Uniform};
 ///
 /// let rectangle = Rectangle::new(4)?.with_side(0, [0..=7]).with_side(2, [1..=1, 10..=12]);
-/// assert_eq!(rectangle.volume(), 0.5 * 0.25);
+/// assert_eq!(rectangle.volume().to_string(), "1/8");
 /// assert!(rectangle.contains(&Uniform::new(3, 4)?.from_seed(&Seed::from(0xAF3))?));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
@@ -63,12 +65,15 @@ impl Rectangle {
         self
     }
 
-    /// The chance that a truly random sequence lies in the rectangle.
-    pub fn volume(&self) -> f64 {
-        let length = |range: &RangeInclusive<u64>| (range.end() - range.start()) as f64 + 1.0;
-        let density =
-            |side: &Vec<_>| side.iter().map(length).sum::<f64>() / self.symbols.size() as f64;
-        self.sides.values().map(density).product()
+    /// The exact chance that a truly random sequence lies in the rectangle.
+    pub fn volume(&self) -> Ratio<BigUint> {
+        let length = |range: &RangeInclusive<u64>| u128::from(range.end() - range.start()) + 1;
+        let inside = self
+            .sides
+            .values()
+            .map(|side| side.iter().map(length).sum::<u128>());
+        let all = BigUint::from(self.symbols.size()).pow(self.sides.len() as u32);
+        Ratio::new(inside.product(), all)
     }
 
     /// Whether a generator's output lies in the rectangle.

@@ -7,6 +7,7 @@ use minwise_kwise::{
     SmallBias,
 };
 use minwise_rectangle_prg::*;
+use num_traits::ToPrimitive;
 
 fn bound(generator: &impl Generator) -> Option<f64> {
     generator.guarantee(Property::Rectangle).error()
@@ -19,7 +20,7 @@ fn error(generator: &impl Generator) -> f64 {
     let inside = (0..seeds)
         .filter(|&seed| rectangle.contains(&generator.from_seed(&Seed::from(seed)).unwrap()));
     assert_eq!(
-        (inside.count() as f64 / seeds as f64 - rectangle.volume()).abs(),
+        (inside.count() as f64 / seeds as f64 - rectangle.volume().to_f64().unwrap()).abs(),
         error
     );
     assert!(
@@ -211,7 +212,10 @@ fn sides_are_sets_however_they_are_given() {
         side(&[0..=5, 12..=15])
     );
     assert_eq!(
-        (side(&[0..=5, 12..=99]).volume(), side(&[]).volume()),
+        (
+            side(&[0..=5, 12..=99]).volume().to_f64().unwrap(),
+            side(&[]).volume().to_f64().unwrap()
+        ),
         (10.0 / 16.0, 0.0)
     );
 }
