@@ -21,6 +21,7 @@ mod certificate;
 mod chen_huang_li;
 mod guarantee;
 mod rectangle;
+pub mod permutations;
 
 pub use certificate::Certificate;
 pub use chen_huang_li::{

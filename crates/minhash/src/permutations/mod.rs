@@ -1,0 +1,25 @@
+//! Min-wise families of permutations, after Broder, Charikar, Frieze and Mitzenmacher, *Min-wise
+//! independent permutations* (2000).
+//!
+//! Keys and values are both 0..n, so there are no ties. A member is a [`Permutation`], held as a
+//! table: these families are for small n, and for setting others beside.
+//!
+//! | family | theorem | on sets of | error | members |
+//! |---|---|---|---|---|
+//! | [`Exact`] | 2 | any size | none | below 4^n |
+//! | [`Sampled`] | 4 | up to k keys | ε, probably | O(k² log(2n/k) / ε²) |
+//! | [`Restricted`] | 5 | up to k keys | ε | 2^O(k + log k · log(log n / ε)) |
+
+mod enumeration;
+mod exact;
+mod permutation;
+mod restricted;
+mod sampled;
+mod subsets;
+mod weighted;
+
+pub use exact::Exact;
+pub use permutation::Permutation;
+pub use restricted::Restricted;
+pub use sampled::Sampled;
+pub use weighted::WeightedFamily;
