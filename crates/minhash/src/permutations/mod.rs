@@ -9,9 +9,23 @@
 //! | [`Exact`] | 2 | any size | none | below 4^n |
 //! | [`Sampled`] | 4 | up to k keys | ε, probably | O(k² log(2n/k) / ε²) |
 //! | [`Restricted`] | 5 | up to k keys | ε | 2^O(k + log k · log(log n / ε)) |
+//!
+//! [`lower_bound`] says how small a family can be, and [`pairwise`] what ax + b mod p achieves.
+//!
+//! ```
+//! use minwise_kwise::Family;
+//! use minwise_minhash::permutations::{Exact, lower_bound};
+//!
+//! let family = Exact::new(8)?;
+//! let least = lower_bound::seed_bits(family.keys(), 8, 0.0)?;
+//! assert!(family.seed_space().bits() - least.bits() < 1e-9); // no exact family is smaller
+//! # Ok::<(), minwise_kwise::ParameterError>(())
+//! ```
 
 mod enumeration;
 mod exact;
+pub mod lower_bound;
+pub mod pairwise;
 mod permutation;
 mod restricted;
 mod sampled;
