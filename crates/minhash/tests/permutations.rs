@@ -297,3 +297,26 @@ fn members_are_drawn_by_weight() {
     let property = Property::MinWise { k, max_set_size };
     assert_eq!(family.guarantee(property), Guarantee::None);
 }
+
+#[cfg(feature = "solver")]
+#[test]
+fn the_vertex_is_small_and_exact() {
+    use minwise_minhash::permutations::{Vertex, lower_bound};
+
+    for n in 1..=Vertex::MAX_KEYS {
+        let family = Vertex::solve(n).unwrap();
+        let size = family.members().len() as u64;
+        if n == 7 {
+            assert_eq!(family.name(), "vertex(n=7,digest=cada59f894ea4c62)");
+        }
+        assert!(size <= n << (n - 1));
+        let least = lower_bound::approximate_weighted(family.keys(), n, 0.0).unwrap();
+        assert!(least <= (size as f64).log2());
+        let members = family.members().iter().cloned();
+        let mut weights: Weights = members.zip(family.weights().iter().copied()).collect();
+        assert_eq!(error(&weights, n as usize, n as u32), 0.0);
+        *weights.get_mut(&family.members()[0]).unwrap() += 1;
+        assert_eq!(error(&weights, 1, n as u32) > 0.0, n > 1);
+    }
+    assert!(Vertex::solve(0).is_err() && Vertex::solve(Vertex::MAX_KEYS + 1).is_err());
+}
