@@ -14,6 +14,9 @@
 //!
 //! [`Chain`], [`Repeat`], [`Wrap`] and [`Trimmed`] build extractors from others.
 //!
+//! [`BlockBounds`] says how well one simple hash function does on a whole stream of keys with
+//! entropy, and [`BlockSource`] computes the same exactly for a small stream.
+//!
 //! ```
 //! use minwise_extractor::{BlockHash, Extractor};
 //! use minwise_field::bits;
@@ -26,7 +29,9 @@
 //! # Ok::<(), minwise_kwise::ParameterError>(())
 //! ```
 
+mod block_bounds;
 mod block_hash;
+mod block_source;
 mod compose;
 mod condensed;
 mod condenser;
@@ -37,7 +42,9 @@ mod recursive;
 mod trimmed;
 mod xor;
 
+pub use block_bounds::{BlockBounds, SimpleHashing};
 pub use block_hash::BlockHash;
+pub use block_source::BlockSource;
 pub use compose::{Chain, Repeat, Wrap};
 pub use condensed::Condensed;
 pub use condenser::Condenser;
