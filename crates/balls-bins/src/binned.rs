@@ -1,0 +1,177 @@
+//! Any family's values, sent to any number of bins.
+
+use minwise_kwise::{
+    Family, HashFunction, ParameterError, Polynomial, SeedReader, SeedSpace, Universe,
+};
+
+use crate::tail::Throw;
+use crate::{MAX_BINS, MAX_CHOICES};
+
+pub(crate) fn check_bins(bins: u64) -> Result<u64, ParameterError> {
+    ParameterError::check("the number of bins", bins, 1..=MAX_BINS)
+}
+
+pub(crate) fn check_choices(choices: u64) -> Result<u64, ParameterError> {
+    ParameterError::check("the number of choices", choices, 1..=MAX_CHOICES.into())
+}
+
+/// The number of bins that the functions of a key's choices share.
+pub(crate) fn shared_bins<H>(choices: &[BinnedFunction<H>]) -> Result<u64, ParameterError> {
+    check_choices(choices.len() as u64)?;
+    let bins = choices[0].bins;
+    for choice in choices {
+        ParameterError::check_equal("a later function's number of bins", choice.bins, bins)?;
+    }
+    Ok(bins)
+}
+
+/// x ↦ ⌊N · h(x) / V⌋, for N bins and a family with V values: for bit strings, their high bits.
+///
+/// **Guarantee.** Bins are as independent as the values were. They are uniform if N divides V;
+/// otherwise each has a probability within 1/V of 1/N, and no exact independence is reported.
+/// [`max_load_bound`](Self::max_load_bound) covers both cases.
+///
+/// **Seed.** The family's own.
+///
+/// **Cost.** One more product a key, and a division unless V is a power of two.
+///
+/// **Source.** The bound is the method of moments, as in Schmidt, Siegel and Srinivasan,
+/// *Chernoff–Hoeffding bounds for applications with limited independence*.
+///
+/// ```
+/// use minwise_balls_bins::Binned;
+/// use minwise_kwise::{Family, HashFunction, Polynomial, Seed};
+///
+/// let family = Binned::new(Polynomial::new(1)?, 10)?;
+/// assert_eq!(family.from_seed(&Seed::from(1 << 63))?.hash(0), 5);
+/// # Ok::<(), minwise_kwise::ParameterError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Binned<F> {
+    family: F,
+    bins: u64,
+}
+
+impl<F: Family> Binned<F> {
+    /// `family` on 1 to 2^32 `bins`, and no more than it has values.
+    pub fn new(family: F, bins: u64) -> Result<Self, ParameterError> {
+        let most = family.values().size().min(MAX_BINS.into()) as u64;
+        ParameterError::check("the number of bins", bins, 1..=most)?;
+        Ok(Self { family, bins })
+    }
+
+    /// The family before its values are sent to bins.
+    pub fn inner(&self) -> &F {
+        &self.family
+    }
+
+    /// A load that, for any set of `balls` keys, no bin exceeds except with probability `failure`.
+    /// It is proved from the inner family's exact independence, and is `None` if that gives nothing
+    /// below `balls`.
+    pub fn max_load_bound(&self, balls: u64, failure: f64) -> Result<Option<u64>, ParameterError> {
+        ParameterError::check_fraction("the failure probability", failure)?;
+        let values = self.family.values().size();
+        let throw = Throw {
+            balls,
+            chance: values.div_ceil(self.bins.into()) as f64 / values as f64,
+            order: self.family.independence(),
+            bias: 0.0,
+        };
+        let load = throw.load_bound(failure / self.bins as f64);
+        Ok((load < balls).then_some(load))
+    }
+}
+
+impl<F: Family> Family for Binned<F> {
+    type Function = BinnedFunction<F::Function>;
+
+    fn name(&self) -> String {
+        format!("binned({};{})", self.family.name(), self.bins)
+    }
+
+    fn keys(&self) -> Universe {
+        self.family.keys()
+    }
+
+    fn values(&self) -> Universe {
+        Universe::up_to(self.bins - 1)
+    }
+
+    fn seed_space(&self) -> SeedSpace {
+        self.family.seed_space()
+    }
+
+    fn independence(&self) -> u32 {
+        if self.family.values().size().is_multiple_of(self.bins.into()) {
+            self.family.independence()
+        } else {
+            0
+        }
+    }
+
+    fn function_bytes(&self) -> u64 {
+        self.family.function_bytes()
+    }
+
+    fn read(&self, seed: &mut SeedReader) -> Self::Function {
+        BinnedFunction {
+            function: self.family.read(seed),
+            values: self.family.values(),
+            bins: self.bins,
+        }
+    }
+}
+
+/// A member of a [`Binned`] or [`Gradual`](crate::Gradual) family. It knows its number of bins, so
+/// it is what sizes a table.
+#[derive(Clone, Debug)]
+pub struct BinnedFunction<H> {
+    function: H,
+    values: Universe,
+    bins: u64,
+}
+
+impl<H> BinnedFunction<H> {
+    /// The number of bins.
+    pub fn bins(&self) -> u64 {
+        self.bins
+    }
+
+    #[inline]
+    fn bin(&self, value: u64) -> u64 {
+        let product = u128::from(value) * u128::from(self.bins);
+        match self.values.bits() {
+            Some(bits) => (product >> bits) as u64,
+            None => (product / self.values.size()) as u64,
+        }
+    }
+}
+
+impl<H: HashFunction> HashFunction for BinnedFunction<H> {
+    fn hash(&self, key: u64) -> u64 {
+        self.bin(self.function.hash(key))
+    }
+
+    fn hash_many(&self, keys: &[u64], values: &mut [u64]) {
+        self.function.hash_many(keys, values);
+        if self.values.size() != self.bins.into() {
+            for value in values {
+                *value = self.bin(*value);
+            }
+        }
+    }
+}
+
+/// The O(log n / log log n)-wise polynomial for n `bins`: that over GF(2^64) with the least t ≥ 2
+/// for which t! ≥ n².
+///
+/// Of n keys, t share some bin with probability below n/t!, which is at most 1/n.
+pub fn load_polynomial(bins: u64) -> Result<Binned<Polynomial>, ParameterError> {
+    let square = u128::from(check_bins(bins)?).pow(2);
+    let (mut independence, mut factorial) = (2, 2);
+    while factorial < square {
+        independence += 1;
+        factorial *= u128::from(independence);
+    }
+    Binned::new(Polynomial::new(independence)?, bins)
+}

@@ -1,0 +1,55 @@
+//! Throwing keys into bins: families that balance the load, and structures built on any family.
+//!
+//! | to | use |
+//! |---|---|
+//! | balance any set of keys, with a proof | [`load_polynomial`], [`Gradual`] |
+//! | send any family's values to bins | [`Binned`] |
+//! | count loads, and compare with true randomness | [`Loads`], [`ideal_max_load`] |
+//! | store keys | [`LinearProbing`], [`ChainedTable`], [`BalancedAllocation`], [`BloomFilter`] |
+//! | learn when simple hashing is enough | [`entropy_needed`], [`CollisionEstimate`], [`BadKeys`] |
+//! | place keys on bins that come and go | [`ConsistentPlacement`] |
+//!
+//! ```
+//! use minwise_balls_bins::{Loads, ideal_max_load, load_polynomial};
+//! use minwise_kwise::Family;
+//! use rand_core::SeedableRng;
+//!
+//! let family = load_polynomial(1024)?;
+//! assert_eq!(family.max_load_bound(1024, 0.001)?, Some(9));
+//!
+//! let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
+//! let keys: Vec<u64> = (0..1024).collect();
+//! assert!(Loads::new(&[family.sample(&mut rng)], &keys)?.max() <= 9);
+//! assert!((ideal_max_load(1024, 1024, 1)? - 5.53).abs() < 0.01);
+//! # Ok::<(), minwise_kwise::ParameterError>(())
+//! ```
+
+mod advisor;
+mod bad_keys;
+mod binned;
+mod gradual;
+mod ideal;
+mod inner_product;
+mod loads;
+mod placement;
+mod tables;
+mod tail;
+
+pub use advisor::{CollisionEstimate, Structure, entropy_needed};
+pub use bad_keys::BadKeys;
+pub use binned::{Binned, BinnedFunction, load_polynomial};
+pub use gradual::{Gradual, Layer};
+pub use ideal::{ideal_bins_with_load, ideal_max_load};
+pub use inner_product::{InnerProduct, InnerProductFunction};
+pub use loads::Loads;
+pub use minwise_extractor::SimpleHashing;
+pub use placement::ConsistentPlacement;
+pub use tables::{
+    BalancedAllocation, BloomFilter, BloomShape, ChainedTable, LinearProbing, Statistic, TableFull,
+};
+
+/// The most bins that anything here takes.
+pub const MAX_BINS: u64 = 1 << 32;
+
+/// The most bins that one key may choose among.
+pub const MAX_CHOICES: u32 = 16;
