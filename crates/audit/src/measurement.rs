@@ -97,7 +97,7 @@ impl Measurement {
     }
 }
 
-/// The fraction if it is short, else the value; or the estimate and its interval.
+/// The fraction if it is short, else the value; or the estimate and its interval, rounded outwards.
 impl fmt::Display for Measurement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {
@@ -109,7 +109,10 @@ impl fmt::Display for Measurement {
         match fraction {
             Some(fraction) if fraction.denom().bits() <= 40 => write!(f, "{fraction}"),
             Some(_) => write!(f, "{value:.6}"),
-            None => write!(f, "{value:.4} ({low:.4} to {high:.4})"),
+            None => {
+                let (low, high) = ((low * 1e4).floor() / 1e4, (high * 1e4).ceil() / 1e4);
+                write!(f, "{value:.4} ({low:.4} to {high:.4})")
+            }
         }
     }
 }

@@ -1,11 +1,15 @@
 //! The families that have names.
 
+use minwise_balls_bins::Gradual;
+use minwise_extractor::Regular;
 use minwise_field::{BinaryField, PrimeField};
 use minwise_kwise::{
     AlmostIndependent, AnyFamily, Family, Linear, MixedTabulation, MultiplyShift, Name,
     ParameterError, Polynomial, PolynomialFunction, Tabulation, Truncated, Universe,
 };
-use minwise_minhash::{Constants, Recipe, RectangleFamily};
+use minwise_minhash::permutations::{Exact, Restricted};
+use minwise_minhash::{ChenHuangLi, Constants, Recipe, RectangleFamily};
+use minwise_rectangle_prg::Generator;
 
 use crate::Defaults;
 use crate::parameters::Parameters;
@@ -129,7 +133,13 @@ pub const ENTRIES: &[Entry] = &[
         name: "chen-huang-li",
         summary: "Chen, Huang and Li's min-wise family (Theorem 3.1)",
         parameters: &[KEYS, BUCKETS, CG, CS, CE],
-        build: |given, defaults| chen_huang_li(given, Recipe::min_wise(key_bits(given, defaults)?)),
+        build: |given, defaults| {
+            chen_huang_li(
+                given,
+                defaults,
+                Recipe::min_wise(key_bits(given, defaults)?),
+            )
+        },
     },
     Entry {
         name: "chen-huang-li-k",
@@ -137,7 +147,49 @@ pub const ENTRIES: &[Entry] = &[
         parameters: &[("k", "the largest subset (4)"), KEYS, BUCKETS, CG, CS, CE],
         build: |given, defaults| {
             let k = given.number("k")?.unwrap_or(4);
-            chen_huang_li(given, Recipe::k_min_wise(key_bits(given, defaults)?, k))
+            chen_huang_li(
+                given,
+                defaults,
+                Recipe::k_min_wise(key_bits(given, defaults)?, k),
+            )
+        },
+    },
+    Entry {
+        name: "exact",
+        summary: "exactly min-wise permutations of a few keys (Broder et al., Theorem 2)",
+        parameters: &[("n", "the number of keys (8)")],
+        build: |given, _| Exact::new(given.number("n")?.unwrap_or(8)).map(AnyFamily::new),
+    },
+    Entry {
+        name: "restricted",
+        summary: "permutations that are fair on small sets (Broder et al., Theorem 5)",
+        parameters: &[
+            ("n", "the number of keys (256)"),
+            ("sets", "the largest set (4)"),
+            ("error", "the min-wise error (0.01)"),
+        ],
+        build: |given, _| {
+            let (keys, sets) = (
+                given.number("n")?.unwrap_or(256),
+                given.number("sets")?.unwrap_or(4),
+            );
+            Restricted::new(keys, sets, given.real("error")?.unwrap_or(0.01)).map(AnyFamily::new)
+        },
+    },
+    Entry {
+        name: "gradual",
+        summary: "layers of gradually increasing independence, for load balancing",
+        parameters: &[
+            ("bins", "the number of bins (65536)"),
+            ("t", "add a polynomial of this independence"),
+        ],
+        build: |given, defaults| {
+            let plain = Gradual::new(given.number("bins")?.unwrap_or(defaults.bins))?;
+            let family = given
+                .number("t")?
+                .into_iter()
+                .try_fold(plain, Gradual::augmented);
+            family.map(AnyFamily::new)
         },
     },
 ];
@@ -210,7 +262,7 @@ fn almost_independent(given: &Parameters<'_>, defaults: &Defaults) -> Built {
     let family = AlmostIndependent::for_bias(BinaryField::new(keys.max(bits))?, t, bias)?;
     let name = Name::new("almost-independent")
         .with("t", t)
-        .unless("error", bias, 0.01);
+        .with_error(bias);
     truncated(
         family,
         keys,
@@ -227,7 +279,7 @@ fn rectangle(given: &Parameters<'_>, defaults: &Defaults) -> Built {
     RectangleFamily::for_error(keys, bits, k, sets, error).map(AnyFamily::new)
 }
 
-fn chen_huang_li(given: &Parameters<'_>, mut recipe: Recipe) -> Built {
+fn chen_huang_li(given: &Parameters<'_>, defaults: &Defaults, mut recipe: Recipe) -> Built {
     if let Some(buckets) = given.number::<u64>("buckets")? {
         ParameterError::check("buckets", buckets, 2..=u64::MAX)?;
         recipe = recipe.with_buckets(Universe::up_to(buckets - 1));
@@ -238,9 +290,22 @@ fn chen_huang_li(given: &Parameters<'_>, mut recipe: Recipe) -> Built {
         given.number("ce")?,
     ];
     if allocation.or(error).or(extractor).is_none() {
-        return recipe.preset().map(AnyFamily::new);
+        return Ok(cheaper_form(recipe.preset()?, defaults));
     }
     let constants = Constants::new(allocation.unwrap_or(2), error.unwrap_or(3));
     let constants = extractor.map_or(constants, |extractor| constants.with_extractor(extractor));
-    recipe.as_in_paper(constants).map(AnyFamily::new)
+    Ok(cheaper_form(recipe.as_in_paper(constants)?, defaults))
+}
+
+/// A table costs an extraction for each bucket, and doing without costs one for each key.
+fn cheaper_form<E, G, B>(family: ChenHuangLi<E, G, B>, defaults: &Defaults) -> AnyFamily
+where
+    E: Regular + Send + Sync + 'static,
+    G: Generator<Output: Send + Sync> + Send + Sync + 'static,
+    B: Family<Function: Send + Sync> + Send + Sync + 'static,
+{
+    if u128::from(defaults.keys_hashed) < family.blocks().indexes().size() {
+        return AnyFamily::new(family.seed_only());
+    }
+    AnyFamily::new(family)
 }

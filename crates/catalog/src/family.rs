@@ -11,7 +11,7 @@ use minwise_kwise::{
 use crate::parameters::Parameters;
 use crate::{ENTRIES, Error};
 
-const MAX_NAME_BYTES: usize = 1000;
+const MAX_NAME_BYTES: usize = 4096;
 const MAX_TERMS: usize = 16;
 
 /// What a name means where it is silent.
@@ -22,6 +22,11 @@ pub struct Defaults {
     pub key_bits: u32,
     /// The largest set that a family is to be fair on: 2^32.
     pub max_set_size: u64,
+    /// The number of bins of a family for load balancing: 2^16.
+    pub bins: u64,
+    /// About how many keys each function will hash: `u64::MAX`. For few, a family may skip building a
+    /// table. No value depends on this.
+    pub keys_hashed: u64,
 }
 
 impl Default for Defaults {
@@ -29,6 +34,8 @@ impl Default for Defaults {
         Self {
             key_bits: 64,
             max_set_size: 1 << 32,
+            bins: 1 << 16,
+            keys_hashed: u64::MAX,
         }
     }
 }
@@ -40,7 +47,7 @@ impl Default for Defaults {
 pub struct NamedFamily(AnyFamily);
 
 impl NamedFamily {
-    /// The family that `name` means. It may have 1,000 bytes and 16 terms.
+    /// The family that `name` means. It may have 4,096 bytes and 16 terms.
     pub fn parse(name: &str, defaults: &Defaults) -> Result<Self, Error> {
         let in_sum = |cause| Error::Parameter {
             family: "the sum",

@@ -20,6 +20,10 @@ fn each_family_has_one_name() {
             "mixed-tabulation:keys=32",
         ),
         ("rectangle:sets=2^32,error=2^-4", "rectangle:error=0.0625"),
+        (
+            "almost-independent:error=1e-300",
+            "almost-independent:t=13,error=1e-300",
+        ),
         ("chen-huang-li:buckets=2048", "chen-huang-li"),
         ("chen-huang-li-k", "chen-huang-li-k:k=4"),
     ];

@@ -1,7 +1,9 @@
 //! The pipeline, from end to end.
 
 use minwise_corpus::Documents;
-use minwise_kwise::{Family, HashFunction, ParameterError, PolynomialFunction};
+use minwise_kwise::{
+    Family, Guarantee, HashFunction, ParameterError, PolynomialFunction, Universe,
+};
 use minwise_sketch::{Banding, FastSketcher};
 
 use crate::buckets::Buckets;
@@ -32,6 +34,7 @@ pub struct Deduplicator<H = PolynomialFunction> {
     sketcher: FastSketcher<H>,
     banding: Banding,
     screen: Screen,
+    takes_whole_fingerprints: bool,
 }
 
 impl<H: HashFunction + Sync> Deduplicator<H> {
@@ -76,10 +79,20 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
             sketcher,
             banding,
             screen,
+            takes_whole_fingerprints: family.keys() == Universe::U64,
         })
     }
 
-    /// The sketcher, which knows its guarantee.
+    /// The min-wise error of each slot, on sets of up to `max_set_size` n-gram fingerprints. Nothing is
+    /// proved for a family with fewer than 2^64 keys, to which different fingerprints may be one key.
+    pub fn guarantee(&self, max_set_size: u64) -> Guarantee {
+        if !self.takes_whole_fingerprints {
+            return Guarantee::None;
+        }
+        self.sketcher.guarantee(max_set_size)
+    }
+
+    /// The sketcher.
     pub fn sketcher(&self) -> &FastSketcher<H> {
         &self.sketcher
     }

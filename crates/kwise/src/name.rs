@@ -27,6 +27,16 @@ impl Name {
         self
     }
 
+    /// Adds `error`, unless it is the usual 0.01. A tiny one gets an exponent.
+    #[must_use]
+    pub fn with_error(self, error: f64) -> Self {
+        if error == 0.01 {
+            self
+        } else {
+            self.with("error", format_args!("{error:?}"))
+        }
+    }
+
     /// Adds a parameter, unless it has its `default` value.
     #[must_use]
     pub fn unless<T: Display + PartialEq>(self, key: &str, value: T, default: T) -> Self {

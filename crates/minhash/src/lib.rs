@@ -7,7 +7,8 @@
 //!
 //! A plain [`Polynomial`](minwise_kwise::Polynomial) with its [`Certificate`] is the best choice at
 //! 64-bit keys. [`RectangleFamily`] and [`ChenHuangLi`] have shorter seeds only for keys of
-//! thousands of bits.
+//! thousands of bits. [`permutations`] has the classical families, and a [`Request`] finds the
+//! shortest seed for an error.
 //!
 //! ```
 //! use minwise_kwise::Polynomial;
@@ -20,12 +21,14 @@
 mod certificate;
 mod chen_huang_li;
 mod guarantee;
-mod rectangle;
 pub mod permutations;
+mod plan;
+mod rectangle;
 
 pub use certificate::Certificate;
 pub use chen_huang_li::{
     ChenHuangLi, Constants, PreparedFunction, Recipe, SeedOnly, SeedOnlyFunction,
 };
 pub use guarantee::guarantee;
+pub use plan::{Candidate, Plan, Request};
 pub use rectangle::{RectangleFamily, RectangleFunction};

@@ -56,7 +56,7 @@ impl RectangleFamily {
         ParameterError::check("k", k, 1..=u32::MAX)?;
         ParameterError::check("the largest set", max_set_size, 2..=u64::MAX)?;
         let name = Name::new("rectangle")
-            .unless("error", error, 0.01)
+            .with_error(error)
             .unless("k", k, 1)
             .unless("sets", max_set_size, 1 << 32)
             .unless("keys", key_bits, 64)

@@ -254,7 +254,7 @@ fn the_common_polynomial_gives_its_independence() {
 #[test]
 fn the_papers_min_wise_construction_runs_at_32_bits() {
     let family = Recipe::min_wise(32)
-        .as_in_paper(Constants::new(2, 2))
+        .as_in_paper(Constants::new(1, 2))
         .unwrap();
     let parts = [family.bucket_family().name(), family.blocks().name()].join(" ");
     for part in ["dimension(", "level(", "condensed("] {
@@ -263,6 +263,10 @@ fn the_papers_min_wise_construction_runs_at_32_bits() {
     assert_eq!(family.independence(), 1);
     assert_eq!(guarantee(&family, 1, 1 << 32).kind(), "asymptotic");
     assert_eq!(guarantee(&family, 2, 1 << 32), Guarantee::None);
+    let out_of_order = Recipe::min_wise(32)
+        .as_in_paper(Constants::new(9, 1))
+        .unwrap();
+    assert_eq!(guarantee(&out_of_order, 1, 1 << 32), Guarantee::None);
     let mut values = values(family, &keys(20));
     values.sort_unstable();
     assert!(values.windows(2).all(|pair| pair[0] < pair[1]));
@@ -313,7 +317,10 @@ fn absurd_parameters_are_refused_before_any_work() {
             paper(Constants::new(2, 3).with_extractor(4)),
             "the constant ce is 4, but must be large enough",
         ),
-        (paper(Constants::new(160, 1601)), "the source length"),
+        (
+            paper(Constants::new(160, 1601)),
+            "given a lower cs, ce or k",
+        ),
     ];
     for (error, expected) in errors {
         assert!(

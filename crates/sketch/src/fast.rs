@@ -92,7 +92,11 @@ impl FastSketcher {
             }
         }
         let functions = slot_count.div_ceil(rounds_per_hash(family.values()));
-        let bytes = family.function_bytes().saturating_mul(functions as u64);
+        // While the functions are built, their seed is held twice over as well.
+        let each = family
+            .function_bytes()
+            .saturating_add(family.seed_space().whole_bits() / 4);
+        let bytes = each.saturating_mul(functions as u64);
         ParameterError::check(
             "the memory in bytes for a sketch's hash functions",
             bytes,
@@ -147,7 +151,8 @@ impl<H: HashFunction> FastSketcher<H> {
         &self.fingerprinter
     }
 
-    /// The min-wise error of each slot, on sets of up to `max_set_size` keys.
+    /// The min-wise error of each slot, on sets of up to `max_set_size` of the family's keys. Any
+    /// other key is first reduced to one of those, and may then equal another.
     pub fn guarantee(&self, max_set_size: u64) -> Guarantee {
         let mut point_mass = (-f64::from(VALUE_BITS)).exp2();
         if self.values != Universe::U64 {

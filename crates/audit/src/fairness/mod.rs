@@ -47,6 +47,7 @@ pub fn fairness(
     Ok(Fairness {
         keys: keys.iter().zip(probabilities).map(key).collect(),
         subsets: of_subsets.map(subset).collect(),
+        is_complete: k == 1 || subsets.largest_size() == k,
         tie_allowance: keys.len() as f64 / family.values().size() as f64,
     })
 }
@@ -91,6 +92,7 @@ fn count(
 pub struct Fairness {
     keys: Vec<Share>,
     subsets: Vec<Share>,
+    is_complete: bool,
     tie_allowance: f64,
 }
 
@@ -103,6 +105,11 @@ impl Fairness {
     /// Each measured subset's share, by size. There are none if k is 1.
     pub fn subsets(&self) -> &[Share] {
         &self.subsets
+    }
+
+    /// Whether the subsets of every size up to k were few enough to be measured.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
     }
 
     /// The most by which ties can lower a ratio of a truly random function: keys over values.
@@ -124,7 +131,8 @@ impl Fairness {
             .any(|share| self.is_unfair(share))
     }
 
-    /// The greatest distance of a ratio from 1, ties included: the min-wise error on this set.
+    /// The greatest distance of a ratio from 1, ties included: the min-wise error on this set. It has
+    /// no upper end unless the audit [is complete](Self::is_complete).
     pub fn error(&self) -> Measurement {
         let fair = fraction(1_u8, 1_u8);
         let errors = self
@@ -132,7 +140,12 @@ impl Fairness {
             .iter()
             .chain(&self.subsets)
             .map(|share| share.ratio.distance_from(&fair));
-        errors.reduce(Measurement::max).expect("a set has keys")
+        let seen = errors.reduce(Measurement::max).expect("a set has keys");
+        if self.is_complete {
+            seen
+        } else {
+            Measurement::between(seen.low(), seen.value(), f64::INFINITY)
+        }
     }
 }
 

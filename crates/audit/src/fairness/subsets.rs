@@ -28,6 +28,10 @@ impl Subsets {
         }
     }
 
+    pub(super) fn largest_size(&self) -> usize {
+        self.ends.len()
+    }
+
     pub(super) fn len(&self) -> usize {
         self.ends.last().copied().unwrap_or(0)
     }

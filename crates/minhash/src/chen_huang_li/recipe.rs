@@ -141,7 +141,9 @@ impl Recipe {
 
         let error_bits = constants.error * t;
         let generator = |shape: Shape| shape.generator(self.key_bits, 64, error_bits.into());
-        let generator = generator(Shape::Reduced).or_else(|_| generator(Shape::Levels))?;
+        let generator = generator(Shape::Reduced)
+            .or_else(|_| generator(Shape::Levels))
+            .map_err(too_large)?;
         let polynomial = Polynomial::new(constants.error.div_ceil(10) + 1)?;
         let (bucket, polynomial_independence) = match (self.k, RectangleFamily::new(generator)?) {
             (None, family) => (
@@ -152,9 +154,13 @@ impl Recipe {
         };
 
         let block_bits = bucket.seed_space().whole_bits() as usize;
-        let (scale, extractor) = self.extractor(constants, t, block_bits)?;
+        let (scale, extractor) = self
+            .extractor(constants, t, block_bits)
+            .map_err(too_large)?;
         let seed_error_bits = f64::from(constants.error + scale) * f64::from(t * k) + 2.0;
-        let seeds = Shape::Levels.generator(t, extractor.seed_bits(), seed_error_bits)?;
+        let seeds = Shape::Levels
+            .generator(t, extractor.seed_bits(), seed_error_bits)
+            .map_err(too_large)?;
         let common = |k| {
             Truncated::new(
                 Polynomial::new((scale + 1) * k)?,
@@ -163,20 +169,21 @@ impl Recipe {
             )
         };
         let common = self.k.map(common).transpose()?;
+        let theorem = if self.k.is_some() {
+            THEOREM_4_1
+        } else {
+            THEOREM_3_1
+        };
+        let is_covered = t == self.default_bucket_bits()
+            && scale > constants.error
+            && constants.error > constants.allocation;
         let name = self
             .name()
             .with("cg", constants.allocation)
             .with("cs", constants.error);
         Ok(ChenHuangLi {
             name: name.with("ce", scale).into(),
-            theorem: Some((
-                k,
-                if self.k.is_some() {
-                    THEOREM_4_1
-                } else {
-                    THEOREM_3_1
-                },
-            )),
+            theorem: is_covered.then_some((k, theorem)),
             ..ChenHuangLi::assemble(
                 allocation,
                 extractor,
@@ -270,4 +277,16 @@ impl Recipe {
         base.unless("keys", self.key_bits, 64)
             .unless("buckets", buckets, usual)
     }
+}
+
+/// Blames a part that cannot be built on what the caller chose.
+fn too_large(cause: ParameterError) -> ParameterError {
+    if cause.parameter().starts_with("the constant") {
+        return cause;
+    }
+    ParameterError::new(
+        "the construction",
+        "too large",
+        format!("given a lower cs, ce or k ({cause})"),
+    )
 }

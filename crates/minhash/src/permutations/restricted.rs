@@ -3,7 +3,7 @@
 use libm::{exp2, scalbn};
 use minwise_field::BinaryField;
 use minwise_kwise::{
-    AlmostIndependent, Family, Guarantee, HashFunction, ParameterError, Polynomial,
+    AlmostIndependent, Family, Guarantee, HashFunction, Name, ParameterError, Polynomial,
     PolynomialFunction, Property, SeedReader, SeedSpace, Truncated, Universe, distance_guarantee,
 };
 
@@ -51,6 +51,7 @@ const MARGIN: f64 = 1.0 + 1e-9;
 pub struct Restricted {
     key_count: u64,
     max_set_size: u64,
+    wanted_error: f64,
     levels: Vec<Level>,
 }
 
@@ -80,6 +81,7 @@ impl Restricted {
         Ok(Self {
             key_count,
             max_set_size,
+            wanted_error: error,
             levels,
         })
     }
@@ -137,14 +139,6 @@ impl Level {
         })
     }
 
-    fn name(&self) -> String {
-        let source = match self.source {
-            Source::Independent(family) => family.name(),
-            Source::Almost(family) => family.name(),
-        };
-        format!("{source};{}", self.value_bits)
-    }
-
     fn seed_space(&self) -> SeedSpace {
         match self.source {
             Source::Independent(family) => family.seed_space(),
@@ -172,8 +166,10 @@ impl Family for Restricted {
     type Function = Permutation;
 
     fn name(&self) -> String {
-        let levels: Vec<_> = self.levels.iter().map(Level::name).collect();
-        format!("restricted({};{})", self.key_count, levels.join(";"))
+        let name = Name::new("restricted")
+            .with("n", self.key_count)
+            .with("sets", self.max_set_size);
+        name.with_error(self.wanted_error).into()
     }
 
     fn keys(&self) -> Universe {
