@@ -1,6 +1,7 @@
 //! `--family`, and the sizes that names and guarantees assume.
 
 use minwise_catalog::{Defaults, NamedFamily, parse_number};
+use minwise_kwise::Family;
 
 use crate::failure::Failure;
 
@@ -23,9 +24,25 @@ fn set_size(text: &str) -> Result<u64, &'static str> {
     }
 }
 
+pub(crate) fn count(text: &str) -> Result<u64, &'static str> {
+    let count = parse_number(text).and_then(|count| count.try_into().ok());
+    count.ok_or("expected a number such as 1000 or 2^20")
+}
+
+/// How many members of `family` can hash so many keys in a few seconds. This is a model of the cost,
+/// not a timing, so that runs repeat.
+pub(crate) fn affordable_trials(family: &impl Family, key_count: usize) -> u64 {
+    let per_key = 40 + u64::from(family.independence()).pow(2) / 2;
+    let nanoseconds = 500 + 8 * family.function_bytes() + per_key * key_count as u64;
+    4_000_000_000 / nanoseconds
+}
+
 impl SizeArgs {
     pub(crate) fn parse(&self, name: &str) -> Result<NamedFamily, Failure> {
-        let mut defaults = Defaults::default();
+        self.parse_with(name, Defaults::default())
+    }
+
+    fn parse_with(&self, name: &str, mut defaults: Defaults) -> Result<NamedFamily, Failure> {
         (defaults.key_bits, defaults.max_set_size) = (self.key_bits, self.max_set_size);
         NamedFamily::parse(name, &defaults).map_err(|error| Failure::Usage(error.to_string()))
     }
@@ -44,5 +61,18 @@ pub(crate) struct FamilyArgs {
 impl FamilyArgs {
     pub(crate) fn family(&self) -> Result<NamedFamily, Failure> {
         self.sizes.parse(&self.family)
+    }
+
+    /// The same family, in the form that is cheapest for hashing so many keys.
+    pub(crate) fn family_for_keys(&self, key_count: usize) -> Result<NamedFamily, Failure> {
+        let mut defaults = Defaults::default();
+        defaults.keys_hashed = key_count as u64;
+        self.sizes.parse_with(&self.family, defaults)
+    }
+
+    pub(crate) fn family_for_bins(&self, bins: u64) -> Result<NamedFamily, Failure> {
+        let mut defaults = Defaults::default();
+        defaults.bins = bins;
+        self.sizes.parse_with(&self.family, defaults)
     }
 }

@@ -34,14 +34,26 @@ impl Reporter {
         to_stdout(|out| writeln!(out, "{object}"))
     }
 
-    /// A bar over `bytes` that shows only on a terminal, and goes when it is dropped.
+    /// A bar over `bytes`.
     pub(crate) fn progress(&self, bytes: u64) -> ProgressBar {
+        self.show(
+            bytes,
+            "{spinner} {msg} {wide_bar} {bytes}/{total_bytes} {elapsed}",
+        )
+    }
+
+    pub(crate) fn spinner(&self, message: &'static str) -> ProgressBar {
+        self.show(0, "{spinner} {msg} {elapsed}")
+            .with_message(message)
+    }
+
+    /// An indicator that shows only on a terminal, and goes when it is dropped.
+    fn show(&self, length: u64, template: &str) -> ProgressBar {
         if self.quiet {
             return ProgressBar::hidden();
         }
-        let template = "{spinner} {msg} {wide_bar} {bytes}/{total_bytes} {elapsed}";
         let style = ProgressStyle::with_template(template).expect("a valid template");
-        let bar = ProgressBar::new(bytes).with_style(style);
+        let bar = ProgressBar::new(length).with_style(style);
         if !bar.is_hidden() {
             bar.enable_steady_tick(std::time::Duration::from_millis(100));
         }

@@ -51,6 +51,15 @@ impl SeedArgs {
         }
     }
 
+    /// A number to start a generator from, for commands that draw many seeds.
+    pub(crate) fn number(&self) -> Result<u64, Failure> {
+        let space = SeedSpace::with_bits(64);
+        match self.choose(&space)? {
+            SeedChoice::Expanded(number) => Ok(number),
+            real => Ok(space.unpack(&real.resolve(&space), |seed| seed.word(64))?),
+        }
+    }
+
     /// Where the seed came from, and what that means for a guarantee.
     pub(crate) fn describe(&self) -> String {
         match (&self.seed_file, self.seed) {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-/// Writes `rows` with each column as wide as its widest cell. The cells are our own text.
+/// Writes `rows` with each column as wide as its widest cell. Users' text must be escaped.
 pub(crate) fn write<const N: usize>(
     out: &mut dyn Write,
     header: [&str; N],

@@ -282,6 +282,7 @@ fn any_wide_enough_family_will_do() {
         ("mixed-tabulation+polynomial", "proved"),
         ("chen-huang-li-k:k=4", "proved"),
         ("polynomial:bits=32", "none"),
+        ("polynomial:t=32,keys=32", "none"),
     ];
     for (family, guarantee) in families {
         let report = sandbox

@@ -69,8 +69,10 @@ impl Dedup {
     pub(crate) fn run(&self, reporter: &Reporter) -> Result<(), Failure> {
         let started = Instant::now();
         let family = self.family.family()?;
-        let deduplicator = Deduplicator::new(&family, self.options(&family)?)?;
         self.check_files(reporter)?;
+        let spinner = reporter.spinner("preparing the hash functions");
+        let deduplicator = Deduplicator::new(&family, self.options(&family)?)?;
+        drop(spinner);
         let recall = deduplicator.expected_recall();
         if recall < self.recall {
             warn(&format!(
@@ -93,9 +95,7 @@ impl Dedup {
         let report = Report {
             arguments: self,
             deduplicator: &deduplicator,
-            guarantee: deduplicator
-                .sketcher()
-                .guarantee(self.family.sizes.max_set_size),
+            guarantee: deduplicator.guarantee(self.family.sizes.max_set_size),
             outcome: &outcome,
             bytes: collection.bytes(),
             seconds: started.elapsed().as_secs_f64(),

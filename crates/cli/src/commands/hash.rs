@@ -10,6 +10,7 @@ use serde_json::json;
 
 use crate::failure::Failure;
 use crate::family::FamilyArgs;
+use crate::keys::{KeyFile, Lines};
 use crate::report::{Reporter, to_stdout};
 use crate::seed::SeedArgs;
 use crate::{destinations, keys};
@@ -25,6 +26,9 @@ pub(crate) struct Hash {
     /// Whole numbers [default: one on each line of standard input]
     #[arg(value_name = "KEY")]
     keys: Vec<String>,
+    /// Take the keys from this file: on each line a decimal number, or any text, which is fingerprinted
+    #[arg(long = "keys", value_name = "FILE", conflicts_with = "keys")]
+    file: Option<PathBuf>,
     /// Store the function, seed and all, in this JSON file
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -40,10 +44,11 @@ pub(crate) struct Hash {
 impl Hash {
     pub(crate) fn run(&self, reporter: &Reporter) -> Result<(), Failure> {
         let standard = Path::new("-");
+        let source = self.file.as_deref().unwrap_or(standard);
         let inputs = [
             self.function.as_deref(),
             self.seed.file(),
-            self.keys.is_empty().then_some(standard),
+            self.keys.is_empty().then_some(source),
         ];
         let outputs = Vec::from_iter(self.save.as_deref().into_iter().chain([standard]));
         destinations::check(
@@ -63,7 +68,13 @@ impl Hash {
         let stored = format!("{}\n", json!(function));
         destinations::write(&[(&self.save, &|output| output.append(stored.as_bytes()))])?;
         if given.is_empty() {
-            return report(&function, keys::read(standard, universe)?, reporter);
+            let lines = if self.file.is_some() {
+                Lines::NumbersOrText
+            } else {
+                Lines::Numbers
+            };
+            let keys = KeyFile::open(source, universe, lines)?;
+            return report(&function, keys.map(|key| Ok(key?.number)), reporter);
         }
         report(&function, given.into_iter().map(Ok), reporter)
     }
@@ -74,7 +85,10 @@ impl Hash {
             let stored = serde_json::from_reader(BufReader::new(file));
             return stored.map_err(|cause| Failure::Data(format!("{}: {cause}", path.display())));
         }
-        let family = self.family.family()?;
+        let family = match self.keys.len() {
+            0 => self.family.family()?,
+            count => self.family.family_for_keys(count)?,
+        };
         let seed = self.seed.choose(&family.seed_space())?;
         Ok(NamedFunction::new(family, &seed)?)
     }

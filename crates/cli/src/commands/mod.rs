@@ -1,8 +1,11 @@
 //! One module a command.
 
+mod audit;
+mod bins;
 mod dedup;
 mod families;
 mod hash;
+mod plan;
 
 use crate::failure::Failure;
 use crate::report::Reporter;
@@ -12,6 +15,9 @@ pub(crate) enum Command {
     Dedup(dedup::Dedup),
     Families(families::Families),
     Hash(hash::Hash),
+    Plan(plan::Plan),
+    Audit(audit::Audit),
+    Bins(bins::Bins),
 }
 
 impl Command {
@@ -20,6 +26,9 @@ impl Command {
             Self::Dedup(command) => command.run(reporter),
             Self::Families(command) => command.run(reporter),
             Self::Hash(command) => command.run(reporter),
+            Self::Plan(command) => command.run(reporter),
+            Self::Audit(command) => command.run(reporter),
+            Self::Bins(command) => command.run(reporter),
         }
     }
 }
