@@ -2,6 +2,7 @@
 
 mod certificate;
 mod chen_huang_li;
+mod gradual;
 mod polynomial;
 mod sketch;
 
@@ -22,6 +23,7 @@ fn main() {
         .configure_from_args();
     polynomial::run(&mut criterion);
     chen_huang_li::run(&mut criterion);
+    gradual::run(&mut criterion);
     certificate::run(&mut criterion);
     sketch::run(&mut criterion);
     criterion.final_summary();

@@ -5,6 +5,7 @@ mod checks;
 mod layers;
 mod process;
 mod python;
+mod verify;
 
 use clap::Parser;
 
@@ -14,8 +15,10 @@ use clap::Parser;
 enum Task {
     /// Run every test, on aarch64 too if qemu-user and a cross compiler are installed
     Test,
-    /// Check formatting, lints, docs and the layer order, then run every test
+    /// Check formatting, lints, docs and the layer order, then run every test and `verify --quick`
     Ci,
+    /// Check every claim that the library makes, and print a line for each
+    Verify(verify::Verify),
     /// Time minwise beside its peers
     Bench(bench::Bench),
 }
@@ -24,7 +27,12 @@ fn main() -> anyhow::Result<()> {
     std::env::set_current_dir(process::root())?;
     match Task::parse() {
         Task::Test => checks::test(),
-        Task::Ci => checks::lint().and_then(|()| checks::test()),
+        Task::Ci => {
+            checks::lint()?;
+            checks::test()?;
+            verify::Verify::quick().run()
+        }
+        Task::Verify(verify) => verify.run(),
         Task::Bench(bench) => bench.run(),
     }
 }

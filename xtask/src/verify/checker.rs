@@ -1,0 +1,240 @@
+//! Setting what was observed beside what is claimed.
+
+use std::fmt::Display;
+use std::io::{IsTerminal, Write};
+
+use anyhow::{Context, Result};
+use minwise_audit::{Measurement, Method};
+use minwise_kwise::Guarantee;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Depth {
+    Quick,
+    Usual,
+    Full,
+}
+
+#[derive(serde::Serialize)]
+pub(super) struct Row {
+    layer: &'static str,
+    source: String,
+    instance: String,
+    method: &'static str,
+    bound: String,
+    observed: String,
+    /// A control is a bad construction, and passes if it is caught.
+    control: bool,
+    pub(super) passed: bool,
+}
+
+/// A number, and the interval in which it surely lies.
+pub(super) struct Observed {
+    low: f64,
+    high: f64,
+    method: &'static str,
+    text: String,
+}
+
+impl Observed {
+    pub(super) fn enumerated(value: f64) -> Self {
+        Self {
+            low: value,
+            high: value,
+            method: "enumerated",
+            text: number(value),
+        }
+    }
+
+    /// A count, or another figure that must meet its bound as it stands.
+    pub(super) fn sampled(value: f64) -> Self {
+        Self {
+            method: "sampled",
+            ..Self::enumerated(value)
+        }
+    }
+
+    /// How far the mean of `samples` is from `ideal`, give or take five standard errors.
+    pub(super) fn deviation(samples: &[f64], ideal: f64) -> Self {
+        let count = samples.len() as f64;
+        let mean = samples.iter().sum::<f64>() / count;
+        let variance = samples.iter().map(|it| (it - mean).powi(2)).sum::<f64>() / (count - 1.0);
+        let (distance, margin) = ((mean - ideal).abs(), 5.0 * (variance / count).sqrt());
+        let text = format!("{} ± {}", number(distance), number(margin));
+        Self {
+            low: distance - margin,
+            high: distance + margin,
+            method: "sampled",
+            text,
+        }
+    }
+}
+
+impl From<Measurement> for Observed {
+    fn from(measured: Measurement) -> Self {
+        let method = if measured.fraction().is_some() {
+            "enumerated"
+        } else {
+            "sampled"
+        };
+        Self {
+            low: measured.low(),
+            high: measured.high(),
+            method,
+            text: measured.to_string(),
+        }
+    }
+}
+
+fn number(value: f64) -> String {
+    match value.abs() {
+        _ if value.fract() == 0.0 => value.to_string(),
+        ..1e-3 => format!("{value:.2e}"),
+        _ => format!("{value:.4}"),
+    }
+}
+
+pub(super) struct Checker {
+    pub(super) depth: Depth,
+    prints: bool,
+    layer: &'static str,
+    rows: Vec<Row>,
+}
+
+impl Checker {
+    pub(super) fn new(depth: Depth, prints: bool) -> Self {
+        Self {
+            depth,
+            prints,
+            layer: "",
+            rows: Vec::new(),
+        }
+    }
+
+    /// The number of samples at this depth, for a claim that takes `quick` in a quick run.
+    pub(super) fn samples(&self, quick: u64) -> u64 {
+        quick * [1, 5, 40][self.depth as usize]
+    }
+
+    pub(super) fn sampled(&self, quick: u64) -> Method {
+        Method::sampled(self.samples(quick))
+    }
+
+    pub(super) fn claim(&mut self, source: &str, instance: impl Display) -> Claim<'_> {
+        Claim {
+            checker: self,
+            source: source.into(),
+            instance: instance.to_string(),
+            control: false,
+        }
+    }
+
+    /// A bad `instance`, held to a claim that it must be seen to break.
+    pub(super) fn control(&mut self, instance: impl Display) -> Claim<'_> {
+        Claim {
+            control: true,
+            ..self.claim("control", instance)
+        }
+    }
+
+    pub(super) fn start(&mut self, layer: &'static str) {
+        self.layer = layer;
+        self.print(format_args!("\n{layer}"));
+    }
+
+    pub(super) fn fail(&mut self, why: &str) {
+        self.claim("error", why)
+            .record("", String::new(), String::new(), false);
+    }
+
+    pub(super) fn has_control(&self) -> bool {
+        self.rows
+            .iter()
+            .any(|row| row.layer == self.layer && row.control)
+    }
+
+    pub(super) fn into_rows(self) -> Vec<Row> {
+        self.rows
+    }
+
+    fn print(&self, line: std::fmt::Arguments<'_>) {
+        if self.prints {
+            // The exit status tells the result even if the reader has gone.
+            let _ = writeln!(std::io::stdout(), "{line}");
+        }
+    }
+}
+
+#[must_use]
+pub(super) struct Claim<'a> {
+    checker: &'a mut Checker,
+    source: String,
+    instance: String,
+    control: bool,
+}
+
+impl Claim<'_> {
+    /// The library must report a bound, and the error must be within it.
+    pub(super) fn meets(self, guarantee: &Guarantee, error: impl Into<Observed>) -> Result<()> {
+        let bound = guarantee
+            .error()
+            .with_context(|| format!("nothing is proved for {}", self.instance))?;
+        self.at_most(bound, error)
+    }
+
+    pub(super) fn at_most(self, bound: f64, observed: impl Into<Observed>) -> Result<()> {
+        let Observed {
+            low, method, text, ..
+        } = observed.into();
+        self.record(method, format!("≤ {}", number(bound)), text, low <= bound);
+        Ok(())
+    }
+
+    pub(super) fn at_least(self, bound: f64, observed: impl Into<Observed>) -> Result<()> {
+        let Observed {
+            high, method, text, ..
+        } = observed.into();
+        self.record(method, format!("≥ {}", number(bound)), text, high >= bound);
+        Ok(())
+    }
+
+    pub(super) fn equals(self, expected: &str, enumerated: impl Display) -> Result<()> {
+        let text = enumerated.to_string();
+        let holds = text == expected;
+        self.record("enumerated", format!("= {expected}"), text, holds);
+        Ok(())
+    }
+
+    fn record(self, method: &'static str, bound: String, observed: String, holds: bool) {
+        let Self {
+            checker,
+            source,
+            instance,
+            control,
+        } = self;
+        let passed = holds != control;
+        let (verdict, colour) = match (passed, control) {
+            (true, false) => ("ok", 32),
+            (true, true) => ("caught", 32),
+            (false, false) => ("FAILED", 31),
+            (false, true) => ("MISSED", 31),
+        };
+        let verdict = match std::io::stdout().is_terminal() {
+            true => format!("\x1b[{colour}m{verdict}\x1b[0m"),
+            false => verdict.into(),
+        };
+        checker.print(format_args!(
+            "  {source:30} {instance:66} {method:10} {bound:12} {observed:26} {verdict}"
+        ));
+        let layer = checker.layer;
+        checker.rows.push(Row {
+            layer,
+            source,
+            instance,
+            method,
+            bound,
+            observed,
+            control,
+            passed,
+        });
+    }
+}
