@@ -5,6 +5,7 @@ mod checks;
 mod layers;
 mod process;
 mod python;
+mod sweep;
 mod verify;
 
 use clap::Parser;
@@ -21,6 +22,8 @@ enum Task {
     Verify(verify::Verify),
     /// Time minwise beside its peers
     Bench(bench::Bench),
+    /// Run parameter sweeps, and write each as CSV and SVG
+    Sweep(sweep::Sweep),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -34,5 +37,6 @@ fn main() -> anyhow::Result<()> {
         }
         Task::Verify(verify) => verify.run(),
         Task::Bench(bench) => bench.run(),
+        Task::Sweep(sweep) => sweep.run(),
     }
 }
