@@ -36,7 +36,7 @@ fn the_reduction_bounds_an_enumerated_error() {
         .unwrap()
         .map(|seed| family.from_seed(&seed).unwrap());
     let wins = functions.filter(|h| h.hash(0) < h.hash(1)).count();
-    let error = 1.0 - 2.0 * wins as f64 / (1 << family.generator().seed_bits()) as f64;
+    let error = 1.0 - 2.0 * wins as f64 / (1_u64 << family.generator().seed_bits()) as f64;
     assert_eq!(error, 1.0 / 16.0);
     assert!((error..0.13).contains(&guarantee(&family, 1, 2).error().unwrap()));
 }

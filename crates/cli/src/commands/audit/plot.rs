@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::io::{self, Write};
 
+use minwise_audit::{Fairness, Measurement};
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use super::report::Report;
@@ -10,6 +12,8 @@ use super::report::Report;
 /// Blue and vermilion stay apart for colour-blind readers.
 const FAIR: RGBColor = RGBColor(0, 114, 178);
 const UNFAIR: RGBColor = RGBColor(213, 94, 0);
+
+type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
 pub(super) fn draw(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut svg = String::new();
@@ -61,6 +65,23 @@ fn render(report: &Report<'_>, svg: &mut String) -> Result<(), Box<dyn Error>> {
         ))?
         .label("fair")
         .legend(|(x, y)| PathElement::new([(x, y), (x + 16, y)], BLACK));
+    draw_keys(report.fairness, &mut chart)?;
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::UpperMiddle)
+        .label_font(("sans-serif", 16))
+        .background_style(WHITE)
+        .border_style(BLACK.mix(0.3))
+        .draw()?;
+    Ok(page.present()?)
+}
+
+/// A dot and an interval for each key.
+fn draw_keys<'a, 'b: 'a>(
+    fairness: &Fairness,
+    chart: &mut Chart<'a, 'b>,
+) -> Result<(), Box<dyn Error>> {
+    let shares = fairness.keys();
     for (is_unfair, colour, label) in [
         (false, FAIR, "no bias found"),
         (true, UNFAIR, "surely unfair"),
@@ -68,9 +89,9 @@ fn render(report: &Report<'_>, svg: &mut String) -> Result<(), Box<dyn Error>> {
         let chosen = shares
             .iter()
             .enumerate()
-            .filter(|(_, share)| report.fairness.is_unfair(share) == is_unfair);
+            .filter(|(_, share)| fairness.is_unfair(share) == is_unfair);
         let points = chosen.map(|(at, share)| (at as f64, share.ratio()));
-        let interval = |(x, ratio): (f64, &minwise_audit::Measurement)| {
+        let interval = |(x, ratio): (f64, &Measurement)| {
             PathElement::new([(x, ratio.low()), (x, ratio.high())], colour.mix(0.5))
         };
         chart.draw_series(points.clone().map(interval))?;
@@ -81,12 +102,5 @@ fn render(report: &Report<'_>, svg: &mut String) -> Result<(), Box<dyn Error>> {
             .label(label)
             .legend(move |(x, y)| Circle::new((x + 8, y), 3, colour.filled()));
     }
-    chart
-        .configure_series_labels()
-        .position(SeriesLabelPosition::UpperMiddle)
-        .label_font(("sans-serif", 16))
-        .background_style(WHITE)
-        .border_style(BLACK.mix(0.3))
-        .draw()?;
-    Ok(page.present()?)
+    Ok(())
 }
