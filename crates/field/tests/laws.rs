@@ -40,8 +40,8 @@ fn check_axioms(f: &impl Field) {
 fn check_evaluation(f: &impl Field) {
     let mut points = elements(f, 67);
     points[6] = u64::MAX;
-    for terms in [0, 1, 2, 13] {
-        let coefficients = &elements(f, 16)[3..3 + terms];
+    for terms in [0, 1, 2, 13, 33, 36] {
+        let coefficients = &elements(f, 40)[3..3 + terms];
         let term = |x, j: usize| f.mul(coefficients[j], f.pow(f.element(x), j as u64));
         let literal = |&x: &u64| (0..terms).fold(0, |sum, j| f.add(sum, term(x, j)));
         let expected: Vec<u64> = points.iter().map(literal).collect();
@@ -55,8 +55,9 @@ fn check_evaluation(f: &impl Field) {
 
 fn check_evaluation_of_each(f: &impl Field) {
     let pool = elements(f, 140);
-    for length in [0, 1, 3, 4, 5, 9, 63, 64, 65, 131] {
-        let polynomials = Vec::from_iter((0..length).map(|i| &pool[i % 9..][..i * 5 % 27]));
+    let lengths = [0, 1, 3, 4, 5, 9, 63, 64, 65, 131];
+    for (length, most) in lengths.into_iter().flat_map(|it| [(it, 17), (it, 131)]) {
+        let polynomials = Vec::from_iter((0..length).map(|i| &pool[i % 9..][..i * 5 % most]));
         let mut values = vec![7; length];
         f.evaluate_each(&polynomials, &pool[..length], &mut values);
         let expected = (0..length).map(|i| f.evaluate(polynomials[i], pool[i]));

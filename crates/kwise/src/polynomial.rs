@@ -131,21 +131,18 @@ impl<F: Field> HashFunction for PolynomialFunction<F> {
         let mut polynomials: [&[u64]; BATCH] = [&[]; _];
         for ((keys, values), functions) in batches(keys, values).zip(functions.chunks(BATCH)) {
             let field = functions[0].field;
-            if functions.iter().any(|function| function.field != field) {
-                let each = functions
-                    .iter()
-                    .zip(keys)
-                    .map(|(function, &key)| function.hash(key));
-                values
-                    .iter_mut()
-                    .zip(each)
-                    .for_each(|(value, hash)| *value = hash);
-                continue;
-            }
+            let mut share_field = true;
             for (polynomial, function) in polynomials.iter_mut().zip(functions) {
                 *polynomial = &function.coefficients;
+                share_field &= function.field == field;
             }
-            field.evaluate_each(&polynomials[..keys.len()], keys, values);
+            if share_field {
+                field.evaluate_each(&polynomials[..keys.len()], keys, values);
+            } else {
+                for ((value, &key), function) in values.iter_mut().zip(keys).zip(functions) {
+                    *value = function.hash(key);
+                }
+            }
         }
     }
 }

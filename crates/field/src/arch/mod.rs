@@ -50,6 +50,12 @@ pub(crate) trait Simd: Copy {
     /// Writes the first `LANES` words, and panics if there are fewer.
     fn store(self, vector: Self::Vector, words: &mut [u64]);
 
+    /// Hints that the cache line of `word` will soon be read.
+    #[inline(always)]
+    fn prefetch(self, word: &u64) {
+        let _ = word;
+    }
+
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// Shifts each lane by 1 to 63 bits.

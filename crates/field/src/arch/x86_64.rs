@@ -65,6 +65,12 @@ macro_rules! backend {
             }
 
             #[inline(always)]
+            fn prefetch(self, word: &u64) {
+                // SAFETY: every x86-64 has the instruction, and it reads nothing.
+                unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(word).cast()) }
+            }
+
+            #[inline(always)]
             fn xor(self, a: $vector, b: $vector) -> $vector {
                 // SAFETY: `self` proves the features.
                 unsafe { $xor(a, b) }

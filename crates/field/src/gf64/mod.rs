@@ -1,12 +1,18 @@
 //! Vector kernels for GF(2^64) = GF(2)\[X\] / (X^64 + X^4 + X^3 + X + 1).
 
+mod each;
+
 use crate::arch::{Kernel, MAX_LANES, Simd};
+pub(crate) use each::EvaluateEach;
 
 /// The modulus without its leading term.
 pub(crate) const TAIL: u64 = 0x1B;
 
 /// Independent vectors in flight: enough to hide the latency of a product and its reduction.
 const INTERLEAVE: usize = 4;
+
+/// From this degree on, fewer reductions repay the cost of a few powers of each point.
+const LONG: usize = 32;
 
 /// Reduces products, or sums of products, to field elements.
 #[inline(always)]
@@ -52,14 +58,57 @@ fn horner<S: Simd, const N: usize>(
     points: [S::Vector; N],
 ) -> [S::Vector; N] {
     let (&leading, rest) = coefficients.split_last().unwrap_or((&0, &[]));
+    let (blocks, top) = if rest.len() >= LONG {
+        rest.as_chunks()
+    } else {
+        (&[][..], rest)
+    };
     let mut sums = [simd.splat(leading); N];
-    for &coefficient in rest.iter().rev() {
+    for &coefficient in top.iter().rev() {
         let coefficient = simd.splat(coefficient);
         for (sum, &point) in sums.iter_mut().zip(&points) {
             *sum = simd.xor(reduce(simd, simd.products(*sum, point)), coefficient);
         }
     }
+    if !blocks.is_empty() {
+        horner_in_blocks(simd, blocks, &points, &mut sums);
+    }
     sums
+}
+
+/// Goes on with Horner's rule in x⁴, with one reduction and three products for four coefficients.
+///
+/// By Winograd's identity, c₁x + c₂x² = (c₁ + x²)(c₂ + x) + c₁c₂ + x³. The last term joins c₃x³, and
+/// c₁c₂ is the same for all points.
+#[inline(always)]
+fn horner_in_blocks<S: Simd, const N: usize>(
+    simd: S,
+    blocks: &[[u64; 4]],
+    points: &[S::Vector; N],
+    sums: &mut [S::Vector; N],
+) {
+    let mut powers = [[simd.splat(0); 4]; N];
+    for (powers, &x) in powers.iter_mut().zip(points) {
+        let square = reduce(simd, simd.products(x, x));
+        let cube = reduce(simd, simd.products(square, x));
+        *powers = [x, square, cube, reduce(simd, simd.products(square, square))];
+    }
+    for block in blocks.iter().rev() {
+        let (c1, c2, c3) = (
+            simd.splat(block[1]),
+            simd.splat(block[2]),
+            simd.splat(block[3] ^ 1),
+        );
+        let constant = simd.xor(reduce(simd, simd.products(c1, c2)), simd.splat(block[0]));
+        for (sum, &[x, square, cube, fourth]) in sums.iter_mut().zip(&powers) {
+            let total = simd.products(simd.xor(c1, square), simd.xor(c2, x));
+            let total = add_products(simd, total, c3, cube);
+            *sum = simd.xor(
+                reduce(simd, add_products(simd, total, *sum, fourth)),
+                constant,
+            );
+        }
+    }
 }
 
 /// One polynomial at many points. `points` and `values` have equal lengths.
@@ -90,97 +139,6 @@ impl Kernel for EvaluateMany<'_> {
         for (points, values) in points.zip(values.into_remainder().chunks_mut(S::LANES)) {
             let [sum] = horner(simd, self.coefficients, [simd.load_partial(points)]);
             store_partial(simd, sum, values);
-        }
-    }
-}
-
-/// A polynomial of its own at each point. The three slices have equal lengths.
-///
-/// Gathering one coefficient from each of several polynomials is slow. So with L lanes, each
-/// polynomial is first read as it lies, L coefficients a vector, and summed by Horner's rule in x^L.
-/// That leaves L coefficients a point, few enough to transpose and finish with a point in each lane.
-pub(crate) struct EvaluateEach<'a> {
-    pub(crate) polynomials: &'a [&'a [u64]],
-    pub(crate) points: &'a [u64],
-    pub(crate) values: &'a mut [u64],
-}
-
-/// Points that [`EvaluateEach`] takes through its stages together.
-const GROUP: usize = 64;
-
-impl Kernel for EvaluateEach<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let mut strides = [0; GROUP];
-        let mut columns = [[0; GROUP]; MAX_LANES];
-        let groups = self
-            .polynomials
-            .chunks(GROUP)
-            .zip(self.points.chunks(GROUP));
-        for ((polynomials, points), values) in groups.zip(self.values.chunks_mut(GROUP)) {
-            for (points, strides) in points.chunks(S::LANES).zip(strides.chunks_mut(S::LANES)) {
-                let mut power = simd.load_partial(points);
-                for _ in 0..S::LANES.ilog2() {
-                    power = reduce(simd, simd.products(power, power));
-                }
-                simd.store(power, strides);
-            }
-            for (chunk, polynomials) in polynomials.chunks(INTERLEAVE).enumerate() {
-                let first = chunk * INTERLEAVE;
-                let sums = fold_to_one_vector(simd, polynomials, &strides[first..]);
-                for (i, &sum) in sums.iter().enumerate() {
-                    let mut lanes = [0; MAX_LANES];
-                    simd.store(sum, &mut lanes);
-                    for (column, &lane) in columns.iter_mut().zip(&lanes[..S::LANES]) {
-                        column[first + i] = lane;
-                    }
-                }
-            }
-            fold_columns(simd, &mut columns[..S::LANES], points);
-            values.copy_from_slice(&columns[0][..values.len()]);
-        }
-    }
-}
-
-/// Horner's rule on whole vectors of coefficients, for up to `INTERLEAVE` polynomials.
-#[inline(always)]
-fn fold_to_one_vector<S: Simd>(
-    simd: S,
-    polynomials: &[&[u64]],
-    strides: &[u64],
-) -> [S::Vector; INTERLEAVE] {
-    let mut rows: [&[u64]; INTERLEAVE] = [&[]; _];
-    let mut top = 0;
-    for (row, &polynomial) in rows.iter_mut().zip(polynomials) {
-        *row = polynomial;
-        top = top.max(polynomial.len().saturating_sub(1) / S::LANES);
-    }
-    let mut sums = [simd.splat(0); INTERLEAVE];
-    for (sum, row) in sums.iter_mut().zip(rows) {
-        *sum = simd.load_partial(row.get(top * S::LANES..).unwrap_or(&[]));
-    }
-    for step in (0..top).rev() {
-        for i in 0..INTERLEAVE {
-            let coefficients = simd.load_partial(rows[i].get(step * S::LANES..).unwrap_or(&[]));
-            let product = reduce(simd, simd.products(sums[i], simd.splat(strides[i])));
-            sums[i] = simd.xor(product, coefficients);
-        }
-    }
-    sums
-}
-
-/// Horner's rule down the columns, which hold a coefficient for each point. The first gets the sums.
-#[inline(always)]
-fn fold_columns<S: Simd>(simd: S, columns: &mut [[u64; GROUP]], points: &[u64]) {
-    for upper in (1..columns.len()).rev() {
-        for (chunk, points) in points.chunks(S::LANES).enumerate() {
-            let at = chunk * S::LANES;
-            let products =
-                simd.products(simd.load(&columns[upper][at..]), simd.load_partial(points));
-            let lower = &mut columns[upper - 1][at..];
-            simd.store(simd.xor(reduce(simd, products), simd.load(lower)), lower);
         }
     }
 }
