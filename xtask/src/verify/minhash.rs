@@ -3,7 +3,7 @@
 use anyhow::Result;
 use minwise_audit::{Method, fairness, independence, sets, worst_set};
 use minwise_extractor::{BlockHash, LeftoverHash};
-use minwise_kwise::{Family, Linear, Polynomial, Universe};
+use minwise_kwise::{DirectSum, Family, Linear, MultiplyShift, Polynomial, Universe};
 use minwise_minhash::{ChenHuangLi, Constants, Recipe, RectangleFamily, Request, guarantee};
 use minwise_rectangle_prg::{Inw, KWise, Uniform};
 
@@ -128,6 +128,15 @@ fn reduction(c: &mut Checker) -> Result<()> {
         &family,
         &first_keys(7),
         2,
+        c.sampled(3000),
+    )?;
+    let sum = DirectSum::new(MultiplyShift::new(3, 16)?, family)?;
+    fair(
+        c,
+        "direct sum, CHL Lemma A.1",
+        &sum,
+        &first_keys(7),
+        1,
         c.sampled(3000),
     )?;
     fair(

@@ -40,7 +40,7 @@ pub(crate) fn all_pairs(
     Ok(pairs)
 }
 
-/// What [`greedy`] would remove, read off [`all_pairs`].
+/// What [`greedy()`] would remove, read off [`all_pairs`].
 pub(crate) fn greedy_from_pairs(pairs: &[Pair], document_count: usize) -> Vec<Pair> {
     let mut is_removed = vec![false; document_count];
     let mut removed = Vec::new();
@@ -54,7 +54,7 @@ pub(crate) fn greedy_from_pairs(pairs: &[Pair], document_count: usize) -> Vec<Pa
     removed
 }
 
-/// What [`transitive`] would remove, read off [`all_pairs`].
+/// What [`transitive()`] would remove, read off [`all_pairs`].
 pub(crate) fn transitive_from_pairs(
     pairs: &[Pair],
     buckets: &Buckets,
