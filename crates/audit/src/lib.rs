@@ -7,7 +7,7 @@
 //!
 //! | function | measures |
 //! |---|---|
-//! | [`fairness`], [`worst_set`] | min-wise and k-min-wise error; see also [`sets`] |
+//! | [`fairness()`], [`worst_set`] | min-wise and k-min-wise error; see also [`sets`] |
 //! | [`independence`], [`bias`] | how far the values at any t keys are from uniform |
 //! | [`rectangle_error`], [`program_error`] | a generator's error on one test |
 //! | [`extractor_error`] | an extractor's error on one source |

@@ -2,7 +2,7 @@
 //!
 //! A family is *min-wise* with error δ if, in any set X, each key takes the least value with
 //! probability (1 ± δ) / |X|. It is *k-min-wise* if each subset of j ≤ k keys takes the j least
-//! values with probability (1 ± δ) / C(|X|, j). [`guarantee`] says what is proved about δ for any
+//! values with probability (1 ± δ) / C(|X|, j). [`guarantee()`] says what is proved about δ for any
 //! family, yours included.
 //!
 //! A plain [`Polynomial`](minwise_kwise::Polynomial) with its [`Certificate`] is the best choice at
