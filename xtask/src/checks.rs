@@ -32,7 +32,9 @@ pub(crate) fn lint() -> Result<()> {
 }
 
 pub(crate) fn test() -> Result<()> {
-    run(&mut cargo("test --locked --workspace --all-features"))?;
+    run(&mut cargo(
+        "test --locked --workspace --all-features --no-fail-fast",
+    ))?;
     if std::env::consts::ARCH == "aarch64" {
         return Ok(());
     }

@@ -206,7 +206,7 @@ fn restricted_with_half_of_its_slopes_breaks_the_bound() {
 #[test]
 fn restricted_keeps_its_bound_with_almost_independence() {
     let family = Restricted::new(200, 2, 0.5).unwrap();
-    assert!(family.name().contains("almost-independent"));
+    assert!(format!("{family:?}").contains("AlmostIndependent"));
     let total = family.seed_space().count().unwrap();
     let mut wins = vec![[0; 200]; 200];
     for (member, weight) in enumerate(&family) {
