@@ -33,7 +33,7 @@ impl Simd for Pmull {
     #[inline(always)]
     fn product(self, a: u64, b: u64) -> u128 {
         // SAFETY: `self` proves the features.
-        unsafe { vmull_p64(a, b) }
+        unsafe { product(a, b) }
     }
 
     #[inline(always)]
@@ -76,14 +76,7 @@ impl Simd for Pmull {
     #[inline(always)]
     fn products(self, a: uint64x2_t, b: uint64x2_t) -> [uint64x2_t; 2] {
         // SAFETY: `self` proves the features.
-        unsafe {
-            let first = vmull_p64(vgetq_lane_u64::<0>(a), vgetq_lane_u64::<0>(b));
-            let second = vmull_high_p64(vreinterpretq_p64_u64(a), vreinterpretq_p64_u64(b));
-            [
-                vreinterpretq_u64_p128(first),
-                vreinterpretq_u64_p128(second),
-            ]
-        }
+        unsafe { products(a, b) }
     }
 
     #[inline(always)]
@@ -91,4 +84,24 @@ impl Simd for Pmull {
         // SAFETY: `self` proves the features.
         unsafe { [vzip1q_u64(first, second), vzip2q_u64(first, second)] }
     }
+}
+
+// These intrinsics are inlined only into a function that itself enables PMULL, which a safe trait
+// method cannot do.
+
+#[inline]
+#[target_feature(enable = "neon,aes")]
+fn product(a: u64, b: u64) -> u128 {
+    vmull_p64(a, b)
+}
+
+#[inline]
+#[target_feature(enable = "neon,aes")]
+fn products(a: uint64x2_t, b: uint64x2_t) -> [uint64x2_t; 2] {
+    let first = vmull_p64(vgetq_lane_u64::<0>(a), vgetq_lane_u64::<0>(b));
+    let second = vmull_high_p64(vreinterpretq_p64_u64(a), vreinterpretq_p64_u64(b));
+    [
+        vreinterpretq_u64_p128(first),
+        vreinterpretq_u64_p128(second),
+    ]
 }
