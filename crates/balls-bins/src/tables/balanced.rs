@@ -111,9 +111,14 @@ impl<H: HashFunction, V> BalancedAllocation<H, V> {
     pub fn max_load(&self) -> Statistic {
         let (bins, choices) = (self.buckets.len() as u64, self.choices.len() as u32);
         Statistic {
-            measured: self.buckets.iter().map(Vec::len).fold(0, usize::max) as f64,
+            measured: self.loads().fold(0, usize::max) as f64,
             ideal: ideal::max_load(self.len as u64, bins, choices),
         }
+    }
+
+    /// The keys in each bucket.
+    pub(super) fn loads(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.buckets.iter().map(Vec::len)
     }
 
     fn find(&self, key: u64) -> Option<(usize, usize)> {
