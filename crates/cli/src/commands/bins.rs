@@ -138,13 +138,13 @@ impl Bins {
         }
         let (gradual, name) = (Gradual::new(self.bins)?, family.inner().name());
         let is_gradual = name.split(',').next() == Some(&gradual.name()) && !name.contains('+');
-        let own = gradual
-            .max_load_bound(balls, FAILURE)?
-            .filter(|_| is_gradual);
-        Ok(own
-            .into_iter()
-            .chain(family.max_load_bound(balls, FAILURE)?)
-            .min())
+        let own = if is_gradual {
+            gradual.max_load_bound(balls, FAILURE)?
+        } else {
+            None
+        };
+        let by_independence = family.max_load_bound(balls, FAILURE)?;
+        Ok(own.into_iter().chain(by_independence).min())
     }
 }
 

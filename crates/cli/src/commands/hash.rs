@@ -65,8 +65,9 @@ impl Hash {
             .map(|key| keys::parse(key, universe).map_err(Failure::Usage));
         let given: Vec<u64> = given.collect::<Result<_, _>>()?;
         // Saved first, so that no value is ever printed whose function is lost.
-        let stored = format!("{}\n", json!(function));
-        destinations::write(&[(&self.save, &|output| output.append(stored.as_bytes()))])?;
+        destinations::write(&[(&self.save, &|output| {
+            output.write_with(|to| writeln!(to, "{}", json!(function)))
+        })])?;
         if given.is_empty() {
             let lines = if self.file.is_some() {
                 Lines::NumbersOrText
