@@ -6,9 +6,9 @@ use std::thread;
 
 use anyhow::{Context, Result};
 
-use crate::layers;
 use crate::process::{cargo, read, root, run};
 use crate::python::{self, Environment, PACKAGE};
+use crate::{compat, layers};
 
 const AARCH64: &str = "aarch64-unknown-linux-gnu";
 const LINKER: &str = "aarch64-linux-gnu-gcc";
@@ -34,7 +34,7 @@ pub(crate) fn test() -> Result<()> {
             &["test"]
         };
         let environment = alongside(|| Environment::for_package(lists), test_rust)?;
-        test_python(&environment, with_spark)?;
+        test_python(&environment, &environment.build_package()?, with_spark)?;
     } else {
         test_rust()?;
     }
@@ -42,12 +42,14 @@ pub(crate) fn test() -> Result<()> {
     Ok(())
 }
 
-/// The linters and every test.
+/// The linters, every test, and the quick comparison with the releases.
 pub(crate) fn ci() -> Result<()> {
     python::find_python()?;
     python::find_java()?;
     let environment = alongside(lint_python, || lint_rust().and_then(|()| test_rust()))?;
-    test_python(&environment, true)?;
+    let command = environment.build_package()?;
+    compat::check_quickly(&environment, &command)?;
+    test_python(&environment, &command, true)?;
     let stubs = "mypy.stubtest --mypy-config-file pyproject.toml minwise._native";
     run(environment.module(stubs).current_dir(PACKAGE))
 }
@@ -89,16 +91,11 @@ fn lint_rust() -> Result<()> {
     run(doc.env("RUSTDOCFLAGS", "--deny warnings"))
 }
 
-fn test_python(environment: &Environment, with_spark: bool) -> Result<()> {
-    // These select the features that the Rust tests had, so no dependency is compiled again.
-    run(&mut cargo(
-        "build --locked --workspace --all-features --lib --bins --examples",
-    ))?;
+fn test_python(environment: &Environment, command: &Path, with_spark: bool) -> Result<()> {
     let mut pytest = environment.module("pytest --quiet");
     if !with_spark {
         pytest.args(["--ignore=tests/spark", "--ignore=python/minwise/spark"]);
     }
-    let command = environment.link_package("debug")?;
     run(pytest.env("MINWISE_COMMAND", command).current_dir(PACKAGE))
 }
 

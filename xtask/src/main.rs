@@ -3,6 +3,7 @@
 mod accuracy;
 mod bench;
 mod checks;
+mod compat;
 mod layers;
 mod memcheck;
 mod package;
@@ -20,8 +21,11 @@ use clap::Parser;
 enum Task {
     /// Run every test; those of aarch64, Python and Spark only if their tools are installed
     Test,
-    /// Check formatting, lints, docs and the layer order, then run every test and `verify --quick`
+    /// Check formatting, lints, docs and the layer order, then run every test, `compat --quick` and
+    /// `verify --quick`
     Ci,
+    /// Check that whatever worked with a release still works
+    Compat(compat::Compat),
     /// Check every claim that the library makes, and print a line for each
     Verify(verify::Verify),
     /// Run the tests of the `unsafe` kernels under valgrind and the address sanitizer
@@ -42,6 +46,7 @@ fn main() -> anyhow::Result<()> {
             checks::ci()?;
             verify::Verify::quick().run()
         }
+        Task::Compat(compat) => compat.run(),
         Task::Verify(verify) => verify.run(),
         Task::Memcheck(memcheck) => memcheck.run(),
         Task::Package => package::check(),

@@ -36,7 +36,11 @@ pub(crate) fn read(command: &mut Command) -> Result<String> {
     let output = command
         .output()
         .with_context(|| format!("cannot start {command:?}"))?;
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "{command:?} failed: {complaint}");
+    let [printed, complaint] =
+        [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+    ensure!(
+        output.status.success(),
+        "{command:?} failed: {printed}{complaint}"
+    );
     Ok(String::from_utf8(output.stdout)?)
 }

@@ -72,6 +72,15 @@ impl Environment {
         command
     }
 
+    /// Builds the extension and the command for tests, and [links](Self::link_package) the package.
+    pub(crate) fn build_package(&self) -> Result<PathBuf> {
+        // These select the features that the Rust tests have, so no dependency is compiled again.
+        run(&mut cargo(
+            "build --locked --workspace --all-features --lib --bins --examples",
+        ))?;
+        self.link_package("debug")
+    }
+
     /// Makes the package importable from its source, with the extension that was last built in the
     /// `profile`'s folder. Gives the command that was built with it.
     ///

@@ -2,7 +2,7 @@
 
 use icu_casemap::CaseMapper;
 use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
-use minwise_corpus::{Normalization, Tokenizer, Tokens};
+use minwise_corpus::{Normalization, TokenBuffer, Tokenizer, Tokens};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -71,32 +71,31 @@ fn every_decomposition_is_composed_again() {
     assert!(normalized(Normalization::Nfc, &decomposed) == composed);
 }
 
-/// If this fails after an upgrade, the Unicode tables have changed, and stored sketches would no
-/// longer match new ones. Undo the upgrade, or add a new version beside this one.
+/// Stored sketches match new ones only while a tag means the same tokens.
 #[test]
-fn the_unicode_tables_are_pinned_to_the_tag() {
-    let text: String = ('\0'..=char::MAX)
-        .flat_map(|c| ['a', c, 'a', ' '])
-        .collect();
-    let digest = |tokenizer: Tokenizer| {
-        let bytes = tokenizer.to_vec(&text).join(" ").into_bytes();
-        let step = |sum: u64, byte| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
-        (tokenizer.tag(), bytes.into_iter().fold(0, step))
-    };
-    let whitespace = Tokenizer::new(Tokens::Whitespace, Normalization::Nfc);
-    assert_eq!(
-        [digest(Tokenizer::default()), digest(whitespace)],
-        [
-            (
-                "v1,tokens=words,normalize=fold".to_owned(),
-                5_986_797_651_450_381_201
-            ),
-            (
-                "v1,tokens=whitespace,normalize=nfc".to_owned(),
-                7_620_608_559_539_469_945
-            ),
-        ]
-    );
+fn every_tag_keeps_its_tokens() {
+    // The dot below shows how a character is ordered among marks, and whether it composes.
+    let around = |c| ['a', c, '\u{323}', 'a', ' ', c, ' '];
+    let text: String = ('\0'..=char::MAX).flat_map(around).collect();
+    let pinned = include_str!("samples/tokens-v1.tsv");
+    let mut count = 0;
+    for &tokens in Tokens::ALL {
+        for &normalization in Normalization::ALL {
+            let (tokenizer, mut digest) = (Tokenizer::new(tokens, normalization), 0);
+            let step = |sum: u64, byte| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
+            let mut separator = None;
+            tokenizer.split(&text, &mut TokenBuffer::default(), |text, spans| {
+                for span in spans {
+                    let bytes = separator.replace(1).into_iter();
+                    digest = bytes.chain(text[span.clone()].bytes()).fold(digest, step);
+                }
+            });
+            let line = format!("{}\t{digest:016x}", tokenizer.tag());
+            assert!(pinned.lines().any(|it| it == line), "{line}");
+            count += 1;
+        }
+    }
+    assert_eq!(pinned.lines().skip(1).count(), count);
 }
 
 const JOINING: [char; 9] = [
