@@ -21,10 +21,11 @@ pub(crate) struct SketchArgs {
     #[arg(long, value_name = "N")]
     ngram: Option<usize>,
     /// Runs of letters, marks and digits (single characters in scripts without spaces); runs between
-    /// white space; or characters [default: words]
+    /// white space; characters; or words and each symbol, for code, formulas and emoji [default: words]
     #[arg(long, value_name = "KIND", value_parser = one_of(Tokens::ALL, Tokens::name))]
     tokens: Option<Tokens>,
-    /// Ignore letter case and how accents are encoded; only the latter; or neither [default: fold]
+    /// Ignore letter case and how accents are encoded; only the latter; neither; or both, and also
+    /// variant forms (ligatures, full-width digits) and invisible characters [default: fold]
     #[arg(long, value_name = "FORM", value_parser = one_of(Normalization::ALL, Normalization::name))]
     normalize: Option<Normalization>,
     /// Slots in a sketch [default: 128]

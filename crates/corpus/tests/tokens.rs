@@ -1,7 +1,12 @@
 //! Tokenizers against examples, and against plain implementations of their definitions.
+//!
+//! Those use ICU4X's data. Once that is newer than Unicode 18.0, they must pass over the characters
+//! that it adds, and the digests of `samples/tokens-v1.tsv` must stay as they are.
 
 use icu_casemap::CaseMapper;
 use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
+use icu_properties::props::{DefaultIgnorableCodePoint, GeneralCategory};
+use icu_properties::{CodePointMapData, CodePointSetData};
 use minwise_corpus::{Normalization, TokenBuffer, Tokenizer, Tokens};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -23,6 +28,51 @@ fn folded_literally(text: &str) -> String {
     ComposingNormalizer::new_nfc()
         .normalize(&folded)
         .into_owned()
+}
+
+fn compat_literally(text: &str) -> String {
+    let is_invisible = |c| {
+        CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(c)
+            && CodePointMapData::<GeneralCategory>::new().get(c) != GeneralCategory::Unassigned
+    };
+    let mut text = folded_literally(&text.replace(is_invisible, ""));
+    for _ in 0..2 {
+        text = folded_literally(&DecomposingNormalizer::new_nfkd().normalize(&text));
+    }
+    text
+}
+
+#[test]
+fn each_symbol_is_a_token_when_asked() {
+    let cases = [
+        ("What is 5+3?", "What is 5 + 3 ?"),
+        ("C++ or C#, -12", "C + + or C # , - 12"),
+        ("[(x_1)]≤東京。", "[ ( x _ 1 ) ] ≤ 東 京 。"),
+        ("I❤️you\u{A0}☠️❤", "I ❤ you ☠ ❤"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(tokens(Tokens::Symbols, text).join(" "), expected);
+    }
+}
+
+#[test]
+fn variant_forms_and_invisible_characters_are_ignored_when_asked() {
+    let compat = Tokenizer::new(Tokens::Words, Normalization::Compat);
+    let text = "\u{FEFF}Ex\u{AD}tra\u{200B}Ordinary ２０２４ ﬁne™ Cafe\u{200D}\u{301} ｶﾞ";
+    assert_eq!(
+        compat.to_vec(text).join(" "),
+        "extraordinary 2024 finetm café ガ"
+    );
+    assert_eq!(compat.to_vec("\u{200B}"), ["\u{200B}"]);
+}
+
+#[test]
+fn stray_marks_make_no_word() {
+    for text in ["❤️", "☠️", "#️⃣ ✔️", "\u{301} \u{E48}"] {
+        assert_eq!(tokens(Tokens::Words, text), [text]);
+    }
+    // Beside a word they stay the tokens that stored sketches have.
+    assert_eq!(tokens(Tokens::Words, "❤️ you"), ["\u{FE0F}", "you"]);
 }
 
 #[test]
@@ -58,6 +108,7 @@ fn every_character_is_split_and_folded_as_defined() {
             .eq(text.split_whitespace())
     );
     assert!(normalized(Normalization::Fold, &text) == folded_literally(&text));
+    assert!(normalized(Normalization::Compat, &text) == compat_literally(&text));
 }
 
 /// Whatever can compose with the character before it occurs in some decomposition.
@@ -98,11 +149,13 @@ fn every_tag_keeps_its_tokens() {
     assert_eq!(pinned.lines().skip(1).count(), count);
 }
 
-const JOINING: [char; 9] = [
-    'a', 'Z', '7', 'é', 'ß', '\u{301}', '\u{323}', '\u{345}', '𝐀',
+const JOINING: [char; 10] = [
+    'ﬁ', 'a', 'Z', '7', 'é', 'ß', '\u{301}', '\u{323}', '\u{345}', '𝐀',
 ];
 const ALONE: [char; 3] = ['東', 'ー', '𠀀'];
-const SEPARATORS: [char; 8] = [' ', '\n', '@', '<', '\u{A0}', '\u{3000}', '—', '🙂'];
+const SEPARATORS: [char; 10] = [
+    '\u{AD}', '™', ' ', '\n', '@', '<', '\u{A0}', '\u{3000}', '—', '🙂',
+];
 
 /// Long enough to cross many blocks and several batches, with runs that span whole blocks.
 fn texts() -> impl Strategy<Value = String> {
@@ -121,6 +174,8 @@ proptest! {
         let spaced = ALONE.iter().fold(text.clone(), |text, c| text.replace(*c, &format!(" {c} ")));
         let words: Vec<_> = spaced.split(SEPARATORS).filter(|word| !word.is_empty()).collect();
         prop_assert_eq!(tokens(Tokens::Words, &text), words);
+        let spaced = SEPARATORS.iter().fold(spaced.clone(), |text, c| text.replace(*c, &format!(" {c} ")));
+        prop_assert_eq!(tokens(Tokens::Symbols, &text), Vec::from_iter(spaced.split_whitespace()));
         prop_assert_eq!(tokens(Tokens::Whitespace, &text), Vec::from_iter(text.split_whitespace()));
         prop_assert_eq!(tokens(Tokens::Chars, &text), Vec::from_iter(text.chars().map(String::from)));
     }
@@ -130,5 +185,6 @@ proptest! {
         let composed = ComposingNormalizer::new_nfc().normalize(&text);
         prop_assert_eq!(normalized(Normalization::Nfc, &text), composed);
         prop_assert_eq!(normalized(Normalization::Fold, &text), folded_literally(&text));
+        prop_assert_eq!(normalized(Normalization::Compat, &text), compat_literally(&text));
     }
 }

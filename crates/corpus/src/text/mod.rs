@@ -8,7 +8,9 @@ mod unicode;
 
 use std::ops::Range;
 
-/// Changes whenever some text would get other tokens. A test pins the tables, Unicode 18.0, to it.
+use unicode::Traits;
+
+/// Stands for the rules of this module, over the tables of Unicode 18.0. A test pins their tokens.
 const VERSION: u32 = 1;
 
 /// What counts as a token.
@@ -23,6 +25,9 @@ pub enum Tokens {
     Whitespace,
     /// Every code point, white space included.
     Chars,
+    /// [`Words`](Self::Words), and each other character but white space. It tells `5+3` from `5*3`,
+    /// and one emoji from another.
+    Symbols,
 }
 
 /// Which differences between texts are ignored.
@@ -36,11 +41,14 @@ pub enum Normalization {
     Nfc,
     /// None.
     None,
+    /// What [`Fold`](Self::Fold) ignores; variant forms, such as ligatures and full-width digits; and
+    /// invisible characters, such as soft hyphens: NFKC with case folding, less those characters.
+    Compat,
 }
 
 impl Tokens {
     /// Every choice.
-    pub const ALL: &[Self] = &[Self::Words, Self::Whitespace, Self::Chars];
+    pub const ALL: &[Self] = &[Self::Words, Self::Whitespace, Self::Chars, Self::Symbols];
 
     /// The name of this choice on the command line and in tags.
     pub fn name(self) -> &'static str {
@@ -48,13 +56,14 @@ impl Tokens {
             Self::Words => "words",
             Self::Whitespace => "whitespace",
             Self::Chars => "chars",
+            Self::Symbols => "symbols",
         }
     }
 }
 
 impl Normalization {
     /// Every choice.
-    pub const ALL: &[Self] = &[Self::Fold, Self::Nfc, Self::None];
+    pub const ALL: &[Self] = &[Self::Fold, Self::Nfc, Self::None, Self::Compat];
 
     /// The name of this choice on the command line and in tags.
     pub fn name(self) -> &'static str {
@@ -62,6 +71,7 @@ impl Normalization {
             Self::Fold => "fold",
             Self::Nfc => "nfc",
             Self::None => "none",
+            Self::Compat => "compat",
         }
     }
 }
@@ -69,7 +79,7 @@ impl Normalization {
 /// Normalises texts and cuts them into tokens.
 ///
 /// A text that is not empty but has no token, such as `!!!`, is a single token, and so is equal to
-/// itself alone.
+/// itself alone. Marks without any letter make no word, so `❤️`, which ends in one, is such a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tokenizer {
     tokens: Tokens,
@@ -116,12 +126,19 @@ impl Tokenizer {
         buffer: &mut TokenBuffer,
         mut take: impl FnMut(&str, &[Range<usize>]),
     ) {
-        let text = normalize::apply(self.normalization, text, &mut buffer.normalized);
+        let text = match normalize::apply(self.normalization, text, &mut buffer.normalized) {
+            // A text of invisible characters is still a text.
+            "" => text,
+            normalized => normalized,
+        };
+        let is_letter = |character| Traits::of(character).class().is_letter();
         let mut found = text.is_empty();
-        split::split(self.tokens, text, &mut buffer.split, &mut |spans| {
-            found |= !spans.is_empty();
-            take(text, spans);
-        });
+        if self.tokens != Tokens::Words || text.contains(is_letter) {
+            split::split(self.tokens, text, &mut buffer.split, &mut |spans| {
+                found |= !spans.is_empty();
+                take(text, spans);
+            });
+        }
         if !found {
             take(text, std::slice::from_ref(&(0..text.len())));
         }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::Tokens;
 use super::arch::{self, BLOCK, Kernel, Simd};
-use super::unicode::{Role, Traits, character_at, han_and_kana};
+use super::unicode::{Class, Traits, character_at, han_and_kana};
 
 /// Spans are handed over once there are this many.
 const BATCH: usize = 256;
@@ -27,6 +27,7 @@ pub(super) struct Scratch {
 pub(super) fn split(tokens: Tokens, text: &str, scratch: &mut Scratch, take: Take<'_>) {
     match tokens {
         Tokens::Words => arch::run(Split(PhantomData::<Words>, text, scratch, take)),
+        Tokens::Symbols => arch::run(Split(PhantomData::<Symbols>, text, scratch, take)),
         Tokens::Whitespace => arch::run(Split(PhantomData::<Whitespace>, text, scratch, take)),
         Tokens::Chars => {
             let mut characters = text
@@ -42,6 +43,17 @@ pub(super) fn split(tokens: Tokens, text: &str, scratch: &mut Scratch, take: Tak
     }
 }
 
+/// The part that a character plays.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// Lies between tokens.
+    Separator,
+    /// Joins its neighbours in a token.
+    Joining,
+    /// Is a token by itself.
+    Alone,
+}
+
 /// A way to split.
 trait Rule {
     /// Whether each Han character and kana is a token.
@@ -49,6 +61,12 @@ trait Rule {
 
     /// Marks the ASCII bytes that separate tokens.
     fn separators(simd: impl Simd, block: &[u8; BLOCK]) -> u64;
+
+    /// Marks the ASCII bytes that are tokens by themselves.
+    #[inline(always)]
+    fn singles(_simd: impl Simd, _block: &[u8; BLOCK]) -> u64 {
+        0
+    }
 
     /// Marks the first bytes of the other characters that may not be [`Role::Joining`].
     fn suspects(simd: impl Simd, block: &[u8; BLOCK]) -> u64;
@@ -74,7 +92,44 @@ impl Rule for Words {
 
     #[inline(always)]
     fn role(character: char) -> Role {
-        Traits::of(character).role_in_words()
+        match Traits::of(character).class() {
+            Class::Letter | Class::Mark => Role::Joining,
+            Class::UnspacedLetter | Class::UnspacedMark => Role::Alone,
+            Class::Space | Class::Symbol | Class::Unassigned => Role::Separator,
+        }
+    }
+}
+
+struct Symbols;
+
+impl Rule for Symbols {
+    const PARTS_HAN: bool = true;
+
+    #[inline(always)]
+    fn separators(simd: impl Simd, block: &[u8; BLOCK]) -> u64 {
+        Whitespace::separators(simd, block)
+    }
+
+    #[inline(always)]
+    fn singles(simd: impl Simd, block: &[u8; BLOCK]) -> u64 {
+        Words::separators(simd, block) & !Whitespace::separators(simd, block)
+    }
+
+    #[inline(always)]
+    fn suspects(simd: impl Simd, block: &[u8; BLOCK]) -> u64 {
+        Words::suspects(simd, block)
+    }
+
+    #[inline(always)]
+    fn role(character: char) -> Role {
+        match Traits::of(character).class() {
+            // A variation selector only says how to draw the symbol before it. As the mark that it
+            // is, it would join the word after it.
+            _ if matches!(character, '\u{FE00}'..='\u{FE0F}') => Role::Separator,
+            Class::Space => Role::Separator,
+            Class::Letter | Class::Mark => Role::Joining,
+            _ => Role::Alone,
+        }
     }
 }
 
@@ -98,7 +153,7 @@ impl Rule for Whitespace {
 
     #[inline(always)]
     fn role(character: char) -> Role {
-        if character.is_whitespace() {
+        if Traits::of(character).class() == Class::Space {
             Role::Separator
         } else {
             Role::Joining
@@ -118,7 +173,8 @@ impl Masks {
     #[inline(always)]
     fn advance<R: Rule>(&mut self, simd: impl Simd, text: &str, at: usize, block: &[u8; BLOCK]) {
         self.separators = self.separators >> BLOCK | u128::from(R::separators(simd, block));
-        self.cuts >>= BLOCK;
+        let singles = u128::from(R::singles(simd, block));
+        self.cuts = self.cuts >> BLOCK | singles | singles << 1;
         let mut suspects = R::suspects(simd, block);
         if R::PARTS_HAN && suspects != 0 {
             let alone = han_and_kana(simd, block);

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Seed: TypeAlias = int | str | bytes
-Tokens: TypeAlias = Literal["words", "whitespace", "chars"]
-Normalization: TypeAlias = Literal["fold", "nfc", "none"]
+Tokens: TypeAlias = Literal["words", "whitespace", "chars", "symbols"]
+Normalization: TypeAlias = Literal["fold", "nfc", "none", "compat"]
 Keys: TypeAlias = Iterable[SupportsIndex] | NDArray[np.integer[Any]]
 
 LAST_KEY = 2**64 - 1

@@ -118,8 +118,10 @@ def dedup(
         threshold: the least Jaccard similarity of a match.
         recall: the chance wanted of finding a pair that lies just at the threshold.
         ngram: tokens in an n-gram. A text with fewer is a single n-gram.
-        tokens: runs of letters, marks and digits; runs between white space; or characters.
-        normalize: ignore case and how accents are encoded; only the latter; or neither.
+        tokens: runs of letters, marks and digits; runs between white space; characters; or words
+            and each symbol, for code, formulas and emoji.
+        normalize: ignore case and how accents are encoded; only the latter; neither; or both, and
+            also variant forms (ligatures, full-width digits) and invisible characters.
         slots: slots in a sketch.
         family: the hash family, or its name.
         seed: as for `Family.function`.
