@@ -6,7 +6,7 @@ use minwise_sketch::Banding;
 
 use crate::roster::Roster;
 use crate::settle::settle;
-use crate::shingle::Scratch;
+use crate::shingle::{Scratch, Shingler, secret_fingerprinter};
 use crate::signatures::{Screen, Signatures};
 use crate::tuning::Tuning;
 use crate::{Error, Options, Outcome, TextSketcher};
@@ -73,9 +73,15 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
     }
 
     /// Runs on the current rayon pool. The outcome is the same for any number of threads.
+    ///
+    /// The seed decides which pairs are looked at. Their full sets are compared by fingerprints that
+    /// are drawn from the operating system for each run, so no input can pass for another.
     pub fn run(&self, documents: &mut impl Documents) -> Result<Outcome, Error> {
+        let shingler = Shingler {
+            fingerprinter: &secret_fingerprinter()?,
+            ..self.sketcher.shingler()
+        };
         let roster = self.scan(documents)?;
-        let shingler = self.sketcher.shingler();
         settle(
             documents,
             roster,

@@ -33,6 +33,9 @@ pub enum Error {
     /// A temporary file could not be written or read.
     #[error("cannot use a temporary file in {folder}: {0}", folder = std::env::temp_dir().display())]
     TemporaryFile(std::io::Error),
+    /// The exact check needs random bits, whatever the seed is, and the operating system gave none.
+    #[error("no random bits to be had: {0}")]
+    NoRandomness(String),
 }
 
 impl Error {

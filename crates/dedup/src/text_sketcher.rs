@@ -4,10 +4,10 @@ use minwise_corpus::Tokenizer;
 use minwise_kwise::{
     Family, Guarantee, HashFunction, ParameterError, PolynomialFunction, Universe,
 };
-use minwise_sketch::{FastSketcher, Identity, MinHash, Sketcher};
+use minwise_sketch::{Comparison, FastSketcher, Identity, MinHash, Sketcher};
 
-use crate::Options;
-use crate::shingle::{Scratch, Shingler};
+use crate::shingle::{Scratch, Shingler, secret_fingerprinter};
+use crate::{Error, Options};
 
 /// Sketches texts as their sets of n-grams, just as a [`Deduplicator`](crate::Deduplicator) does.
 ///
@@ -39,7 +39,7 @@ impl<H: HashFunction> TextSketcher<H> {
             return Err(ParameterError::new("the n-gram length", 0, "at least 1"));
         }
         let sketcher = FastSketcher::new(family, options.slot_count, options.seed.clone())?;
-        // A poor seed may cost recall, but must not deceive the exact check.
+        // Under such a seed, ordinary words collide, and so unlike texts get the same sketch.
         if sketcher.fingerprinter().is_degenerate() {
             let seed = "mostly zeros at its start";
             return Err(ParameterError::new("the seed", seed, "random"));
@@ -72,13 +72,21 @@ impl<H: HashFunction> TextSketcher<H> {
     }
 
     /// The full set behind a text's sketch: its distinct n-grams' fingerprints, in increasing order.
+    ///
+    /// Whoever knows the seed can write another text with the same fingerprints. To tell how similar
+    /// two texts really are, use [`compare_exactly`](Self::compare_exactly).
     pub fn keys(&self, text: &str) -> Vec<u64> {
-        let mut keys = Vec::new();
-        let collect = |batch: &[u64]| keys.extend_from_slice(batch);
-        self.shingler().keys(text, &mut Scratch::default(), collect);
-        keys.sort_unstable();
-        keys.dedup();
-        keys
+        self.shingler().set(text)
+    }
+
+    /// Compares the full sets of two texts. The n-grams get fresh fingerprints from the operating
+    /// system's random bits, so the answer holds for every input, even one built against the seed.
+    pub fn compare_exactly(&self, a: &str, b: &str) -> Result<Comparison, Error> {
+        let shingler = Shingler {
+            fingerprinter: &secret_fingerprinter()?,
+            ..self.shingler()
+        };
+        Ok(Comparison::exact(&shingler.set(a), &shingler.set(b)))
     }
 
     pub(crate) fn sketch_with(&self, text: &str, scratch: &mut Scratch) -> MinHash {

@@ -107,7 +107,7 @@ impl Deduplicator {
 
 fn failed(error: Error) -> PyErr {
     match error {
-        Error::TemporaryFile(_) => PyOSError::new_err(error.to_string()),
+        Error::TemporaryFile(_) | Error::NoRandomness(_) => PyOSError::new_err(error.to_string()),
         Error::TooManyPairs(_) => PyMemoryError::new_err(error.to_string()),
         _ => refused(error),
     }

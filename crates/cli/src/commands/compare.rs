@@ -43,7 +43,7 @@ impl Compare {
         let read = |path| read_text(path, &self.decoding.read_options());
         let (a, b) = (read(&self.a)?, read(&self.b)?);
         let comparison = if self.exact {
-            Comparison::exact(&sketcher.keys(&a), &sketcher.keys(&b))
+            sketcher.compare_exactly(&a, &b)?
         } else {
             sketcher.sketch(&a).compare(&sketcher.sketch(&b))?
         };
