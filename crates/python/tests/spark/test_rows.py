@@ -18,7 +18,7 @@ from pyspark.sql import functions as F
 import command
 import minwise.spark
 from collection import tangled, words
-from minwise.spark import _components, _tasks
+from minwise.spark import _components, _pipeline, _tasks
 
 
 def frame_of(spark: SparkSession, **columns: Any) -> DataFrame:
@@ -185,8 +185,16 @@ def test_contraction_finds_components_in_few_rounds(
         groups.setdefault(row["group"], set()).add(row["node"])
     expected = [*map(set, pairs), set(range(401)), set(range(1000, 1400))]
     assert sorted(groups.values(), key=min) == sorted(expected, key=min)
-    # On average a round leaves two thirds of a chain and half of a star, and 850 * (2/3)**4 < 200.
-    assert 1 < len(rounds) <= 4
+    # On average a round leaves at most three quarters of a tree, and 850 * (3/4)**6 < 200.
+    assert 1 < len(rounds) <= 6
+
+
+def test_no_two_runs_hash_a_text_alike(spark: SparkSession) -> None:
+    runs = [_pipeline.Hashes(), _pipeline.Hashes()]
+    text = F.lit("red fox")
+    hashes = [hash_of(text) for run in [*runs, runs[0]] for hash_of in (run.node, run.digest)]
+    [row] = spark.range(1).select(*hashes).collect()
+    assert row[0] != row[2] and row[1] != row[3] and row[:2] == row[4:]
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,14 @@
 """Connected components of a graph of any size.
 
-While the graph is too large for one task, each node joins the one with the least hash among itself
-and its neighbours. The hash is new in each round, so even a chain of n nodes takes only O(log n)
-rounds, with high probability.
+While the graph is too large for one task, it is contracted by Reif's *random mate*. Each node
+tosses a coin. One that has tails joins a neighbour that has heads, if there is any. So a round
+merges at least a quarter of the linked nodes on average, and even a chain of n nodes takes only
+O(log n) rounds, with high probability.
 
-Source: Bögeholz, Brand and Todor, *In-database connected component analysis*.
+Source: Reif, *Optimal parallel algorithms for integer sorting and graph connectivity* (1985).
 """
 
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
 from minwise.spark import _tasks
@@ -32,11 +33,17 @@ def components(links: DataFrame) -> DataFrame:
 
 
 def _leaders(links: DataFrame, round_number: int) -> DataFrame:
+    """For each node, the one that it joins, which may be itself."""
+
+    def has_heads(column: str) -> Column:
+        # The coin is a hash, so that a task that runs again tosses alike.
+        return F.xxhash64(F.lit(round_number), column) >= 0
+
     ends = F.array("node", "anchor")
     pairs = links.select(F.explode(ends).alias("node"), ends.alias("ends"))
     pairs = pairs.select("node", F.explode("ends").alias("other"))
-    rank = F.xxhash64(F.lit(round_number), "other")
-    return pairs.groupBy("node").agg(F.min_by("other", rank).alias("leader"))
+    mate = F.min(F.when(~has_heads("node") & has_heads("other"), F.col("other")))
+    return pairs.groupBy("node").agg(F.coalesce(mate, F.col("node")).alias("leader"))
 
 
 def _contract(links: DataFrame, leaders: DataFrame) -> DataFrame:

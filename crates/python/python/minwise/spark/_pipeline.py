@@ -7,8 +7,8 @@ larger than it need be costs time, but changes nothing. Every shortcut here errs
 The frames have these columns:
 
     key     a row's value of `order_by`. It never leaves the JVM, so it may have any type.
-    digest  the SHA-256 of its text. Of the rows with one digest, only the first takes part.
-    node    a 64-bit hash of its text, which stands for it in the graph. A collision joins groups.
+    digest  a salted SHA-256 of its text. Of the rows with one digest, only the first takes part.
+    node    60 bits of that, which stand for the text in the graph. A collision joins groups.
     bucket  a band's number, with a text's digest in that band.
     anchor  the least node of a cell: a part of a bucket that the screen holds together.
     group   a node that names its connected component.
@@ -16,7 +16,8 @@ The frames have these columns:
 No value depends on a row's place in a partition, so a task that runs again gives the same rows.
 """
 
-from dataclasses import replace
+import secrets
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from pyspark.sql import Column, DataFrame
@@ -33,12 +34,35 @@ DOCUMENT_BYTES = 1024
 WORTHWHILE_SHARE = 0.25
 
 
-def verdicts(documents: DataFrame, order_by: str, rule: Rule, task_bytes: int) -> DataFrame:
+@dataclass(frozen=True)
+class Hashes:
+    """The hashes that tell whether two texts are equal, or a text is as it was.
+
+    The salt is new in each run, so no text can have been written to collide with another.
+    """
+
+    salt: bytes = field(default_factory=lambda: secrets.token_bytes(16))
+
+    def digest(self, text: Column) -> Column:
+        return F.unhex(self._hexadecimal(text))
+
+    def node(self, text: Column) -> Column:
+        """It is never null."""
+        number = F.conv(F.substring(self._hexadecimal(text), 1, 15), 16, 10).cast("long")
+        return F.coalesce(number, F.lit(0))
+
+    def _hexadecimal(self, text: Column) -> Column:
+        return F.sha2(F.concat(F.lit(self.salt), text.cast("binary")), 256)
+
+
+def verdicts(
+    documents: DataFrame, order_by: str, rule: Rule, hashes: Hashes, task_bytes: int
+) -> DataFrame:
     """From (key, text) to (key, node, kept_key, jaccard). A kept row has the last two null."""
     # As bytes, since a collation could make different texts equal.
     content = F.col("text").cast("binary")
-    node, size = node_of(F.col("text")).alias("node"), F.length(content).alias("size")
-    digest = F.unhex(F.sha2(content, 256)).alias("digest")
+    node, digest = hashes.node(content).alias("node"), hashes.digest(content).alias("digest")
+    size = F.length(content).alias("size")
     is_utf8 = F.is_valid_utf8("text").alias("is_utf8")
     rows = checkpoint(documents.select("key", digest, node, size, is_utf8))
     _check_rows(rows, order_by)
@@ -47,7 +71,7 @@ def verdicts(documents: DataFrame, order_by: str, rule: Rule, task_bytes: int) -
     firsts = checkpoint(rows.groupBy("digest", "node", "size").agg(F.min("key").alias("key")))
 
     text = content.cast("string").alias("text")
-    texts = documents.select("key", text)
+    texts = documents.select("key", text, hashes.node(content).alias("again"))
     signed = _signed(documents.where(F.length(content) > 0).select(node, text), rule)
     # This reading leaves out the key, and so a sample or a limit may take other rows in it.
     if not join(firsts, signed.select("node"), "node", "left_anti").isEmpty():
@@ -63,14 +87,9 @@ def verdicts(documents: DataFrame, order_by: str, rule: Rule, task_bytes: int) -
     return checkpoint(judged.unionByName(blanks, allowMissingColumns=True))
 
 
-def node_of(text: Column) -> Column:
-    """It is never null."""
-    return F.xxhash64(text.cast("binary"))
-
-
 def _with_texts(members: DataFrame, texts: DataFrame) -> DataFrame:
-    both = join(members, texts, "key", "left").withColumn("again", node_of(F.col("text")))
-    return where_unchanged(both, ("node", "again"), F.lit(True))
+    """Join (key, text, again) to the members. `again` is the node that the text has this time."""
+    return where_unchanged(join(members, texts, "key", "left"), ("node", "again"), F.lit(True))
 
 
 def _check_rows(rows: DataFrame, order_by: str) -> None:

@@ -110,9 +110,10 @@ def _judge(
     # The key may be a hidden column, such as a file's row index, which a checkpoint would lose.
     rows = steadied(frame.select("*", key.alias(own_key)))
     documents = rows.select(F.col(own_key).alias("key"), texts.alias("text"))
-    verdicts = _pipeline.verdicts(documents, order_by, rule, task_bytes)
+    hashes = _pipeline.Hashes()
+    verdicts = _pipeline.verdicts(documents, order_by, rule, hashes, task_bytes)
     verdicts = verdicts.toDF(judged_key, judged_node, *added)
-    rows = rows.select("*", _pipeline.node_of(texts).alias(own_node))
+    rows = rows.select("*", hashes.node(texts).alias(own_node))
     rows = join(rows, verdicts, F.col(own_key) == F.col(judged_key), "left")
     return where_unchanged(rows, (own_node, judged_node), is_wanted(_named(added[1]))).drop(*spare)
 
