@@ -2,22 +2,19 @@
 
 mod sandbox;
 
-use sandbox::Sandbox;
+use sandbox::{Run, Sandbox};
 use serde_json::{Value, json};
+
+fn dedup(texts: &[impl AsRef<str>], options: &str) -> Run {
+    let record = |(id, text): (usize, &str)| format!("{}\n", json!({"id": id, "text": text}));
+    let texts = texts.iter().map(AsRef::as_ref);
+    let file: String = texts.enumerate().map(record).collect();
+    Sandbox::with_files(&[("in.jsonl", &file)]).run(&format!("dedup in.jsonl -o - {options}"))
+}
 
 /// The positions of the texts that are kept.
 fn kept(texts: &[impl AsRef<str>], options: &str) -> Vec<u64> {
-    let record = |(id, text): (usize, &str)| format!("{}\n", json!({"id": id, "text": text}));
-    let file: String = texts
-        .iter()
-        .map(AsRef::as_ref)
-        .enumerate()
-        .map(record)
-        .collect();
-    let sandbox = Sandbox::with_files(&[("in.jsonl", &file)]);
-    let output = sandbox
-        .run(&format!("dedup in.jsonl -o - {options}"))
-        .success();
+    let output = dedup(texts, options).success();
     let id = |line| {
         serde_json::from_str::<Value>(line).unwrap()["id"]
             .as_u64()
@@ -87,6 +84,56 @@ fn composed_and_decomposed_accents_are_the_same_text() {
         "Cafe\u{301} cre\u{300}me a\u{300} Sa\u{303}o Tome\u{301}, \u{1112}\u{1161}\u{11AB}";
     assert_eq!(kept(&[composed, decomposed], ""), [0]);
     assert_eq!(kept(&[composed, decomposed], "--normalize none"), [0, 1]);
+}
+
+#[test]
+fn different_emoji_both_stay() {
+    assert_eq!(kept(&["❤️", "☠️", "❤️"], ""), [0, 1]);
+}
+
+#[test]
+fn variant_forms_and_invisible_characters_are_the_same_text_when_asked() {
+    let texts = [
+        "international cooperation in 2024",
+        "inter\u{AD}national co\u{AD}operation in 2024",
+        "international coop\u{200B}eration in 2024",
+        "international cooperation in ２０２４",
+    ];
+    assert_eq!(kept(&texts, ""), [0, 1, 2, 3]);
+    assert_eq!(kept(&texts, "--normalize compat"), [0]);
+}
+
+#[test]
+fn removals_that_ignore_symbols_are_pointed_out_and_can_be_avoided() {
+    let puzzle = "Close the brackets of this sequence in the right order, and say nothing more:";
+    for texts in [
+        ["What is 5+3?", "What is 5*3?"],
+        ["C++", "C#"],
+        ["-12", "12"],
+        ["so good 😀", "so good 😡"],
+        [&format!("{puzzle} ( [ <"), &format!("{puzzle} {{ ( (")],
+    ] {
+        let warning = dedup(&texts, "--quiet").stderr;
+        let example = texts[1].rsplit(':').next().unwrap();
+        assert!(warning.contains(example), "{warning}");
+        assert!(warning.ends_with("pass --tokens symbols\n"), "{warning}");
+        assert_eq!(kept(&texts, ""), [0]);
+        assert_eq!(kept(&texts, "--tokens symbols"), [0, 1]);
+    }
+}
+
+#[test]
+fn sentence_punctuation_and_a_rare_symbol_are_no_cause_for_a_warning() {
+    let prose = [
+        "It's a well-known fact: \"foxes are red\" - mostly, in 1990-1995...",
+        "It’s a well known fact; «foxes are red» — mostly in 1990–1995!",
+    ];
+    let mut copies = vec!["5+3"; 150];
+    copies.push("5*3");
+    for texts in [&prose[..], &copies] {
+        let run = dedup(texts, "--quiet");
+        assert_eq!((run.success().lines().count(), &*run.stderr), (1, ""));
+    }
 }
 
 #[test]

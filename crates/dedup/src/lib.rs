@@ -37,6 +37,7 @@ mod shingle;
 mod signatures;
 mod sketch_file;
 mod spill;
+mod symbols;
 mod text_sketcher;
 mod tuning;
 
@@ -46,6 +47,7 @@ pub use error::Error;
 pub use options::Options;
 pub use outcome::{Outcome, Pair};
 pub use sketch_file::{Found, Known, SketchFile, SketchWriter};
+pub use symbols::IgnoredSymbols;
 pub use text_sketcher::TextSketcher;
 
 #[cfg(doctest)]

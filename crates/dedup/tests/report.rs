@@ -54,6 +54,20 @@ fn totals_bars_pairs_and_groups_are_right() {
 }
 
 #[test]
+fn texts_that_differ_only_in_what_is_ignored_are_both_shown() {
+    let sums = body(
+        &["What is 5+3?", "What is 5<3?"].map(String::from),
+        "",
+        |_| (),
+    );
+    let both = "<del>What is 5+3?</del><br><ins>What is 5&lt;3?</ins>";
+    assert_shows(&sums, &["Differences in symbols", both]);
+    let prose = body(&["Red fox", "red, fox!"].map(String::from), "", |_| ());
+    assert_shows(&prose, &["<del>Red fox</del><br><ins>red, fox!</ins>"]);
+    assert!(!prose.contains("symbols") && !(sums + &prose).contains("differ in nothing"));
+}
+
+#[test]
 fn what_chains_removed_below_the_threshold_is_shown() {
     let chain = [words(1..=100), words(9..=108), words(17..=116)];
     let parts = [
@@ -122,7 +136,7 @@ proptest! {
         prop_assert!(body.contains("<blockquote"));
         for quoted in body.split("<blockquote dir=auto>").skip(1) {
             let mut rest = quoted.split_once("</blockquote>").unwrap().0.to_owned();
-            for tag in ["del", "ins", "small", "span class=gap", "/del", "/ins", "/small", "/span"] {
+            for tag in ["br", "del", "ins", "small", "span class=gap", "/del", "/ins", "/small", "/span"] {
                 rest = rest.replace(&format!("<{tag}>"), "");
             }
             prop_assert!(!rest.contains(['<', '>', '\0']), "{rest}");

@@ -23,6 +23,8 @@ pub(crate) struct Outcome {
     removed: Vec<PairFields>,
     pairs: Vec<PairFields>,
     empty_count: usize,
+    /// A sentence about removals that rest on ignoring symbols, if that was asked for.
+    ignored_symbols: Option<String>,
 }
 
 #[pyclass(frozen, module = "minwise._native")]
@@ -52,17 +54,28 @@ impl Deduplicator {
         guarantee_fields(&self.0.sketcher().guarantee(max_set_size))
     }
 
-    fn run(&self, py: Python<'_>, texts: &Texts, threads: Option<usize>) -> PyResult<Outcome> {
+    fn run(
+        &self,
+        py: Python<'_>,
+        texts: &Texts,
+        threads: Option<usize>,
+        checks_symbols: bool,
+    ) -> PyResult<Outcome> {
         let (deduplicator, texts) = (Arc::clone(&self.0), texts.clone());
         background::run(py, threads, move |stop| {
             let texts = texts.read(stop)?;
             let outcome = deduplicator.run(&mut &texts[..]).map_err(failed)?;
+            let ignored_symbols = match checks_symbols {
+                true => deduplicator.ignored_symbols(&outcome, &&texts[..]),
+                false => Ok(None),
+            };
             let fields = |pair: &Pair| (pair.later, pair.earlier, pair.jaccard);
             Ok(Outcome {
                 kept: outcome.kept().collect(),
                 removed: outcome.removed().iter().map(fields).collect(),
                 pairs: outcome.pairs().iter().map(fields).collect(),
                 empty_count: outcome.empty_count(),
+                ignored_symbols: ignored_symbols.map_err(failed)?.map(|it| it.to_string()),
             })
         })
     }

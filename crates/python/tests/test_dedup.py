@@ -98,3 +98,16 @@ def test_a_bad_option_is_named(options: dict[str, Any], kind: type[Exception], c
 def test_a_string_is_no_flag() -> None:
     with pytest.raises(TypeError, match="transitive"):
         minwise.dedup(["red fox"], transitive="no")
+
+
+def test_removals_that_ignore_symbols_are_pointed_out() -> None:
+    sums = ["What is 5+3?", "What is 5*3?"]
+    with pytest.warns(UserWarning, match=r'5\*3.*tokens="symbols"'):
+        assert minwise.dedup(sums).kept == [0]
+    assert minwise.dedup(sums, tokens="symbols").kept == [0, 1]
+
+
+def test_variant_forms_are_ignored_when_asked() -> None:
+    texts = ["in 2024", "i\N{SOFT HYPHEN}n \N{FULLWIDTH DIGIT TWO}024"]
+    assert minwise.dedup(texts).kept == [0, 1]
+    assert minwise.dedup(texts, normalize="compat").kept == [0]

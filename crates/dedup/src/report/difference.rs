@@ -6,7 +6,8 @@ use std::ops::Range;
 use minwise_corpus::Tokenizer;
 use similar::{Algorithm, DiffTag, capture_diff_slices_by_key};
 
-use super::markup::Clipped;
+use super::markup::{Clipped, Text};
+use crate::symbols::excerpts;
 
 /// Texts are compared for this many words from their first difference. That bounds the time.
 const MAX_WORDS: usize = 4000;
@@ -24,7 +25,8 @@ const MARKUP_BYTES: usize = 1100;
 type Change = [Range<usize>; 2];
 
 /// An excerpt in HTML, of bounded size: `<del>` for the kept text alone, `<ins>` for the removed.
-/// What the `tokenizer` ignores, such as punctuation by default, is not marked.
+/// What the `tokenizer` ignores, such as punctuation by default, is not marked. If nothing else
+/// differs, [`both`] texts are shown.
 pub(super) fn mark(kept: &str, removed: &str, tokenizer: Tokenizer) -> String {
     let (mut changes, is_complete) = changes(kept, removed);
     // A word goes in front, since a text with no token would be a token itself.
@@ -33,6 +35,10 @@ pub(super) fn mark(kept: &str, removed: &str, tokenizer: Tokenizer) -> String {
         ours.len() + theirs.len() > MAX_IGNORED_BYTES
             || tokens(&kept[ours.clone()]) != tokens(&removed[theirs.clone()])
     });
+    if changes.is_empty() && is_complete && kept != removed {
+        return both(kept, removed)
+            + "<small>They differ only in what the text options ignore.</small>";
+    }
     let mut html = String::new();
     let (mut shown_count, mut end) = (0, 0);
     for [ours, theirs] in &changes {
@@ -72,6 +78,13 @@ pub(super) fn mark(kept: &str, removed: &str, tokenizer: Tokenizer) -> String {
         (more, false) => format!("At least {more} more follow."),
     };
     format!("{html}<small>{note}</small>")
+}
+
+/// An excerpt of each text in HTML, one above the other, from where they start to differ.
+pub(super) fn both(kept: &str, removed: &str) -> String {
+    let [kept, removed] = excerpts([kept, removed], [CONTEXT_BYTES, 2 * CHANGE_BYTES]);
+    let (kept, removed) = (Text(&kept), Text(&removed));
+    format!("<del>{kept}</del><br><ins>{removed}</ins>")
 }
 
 /// The changes in order, and whether they are all.

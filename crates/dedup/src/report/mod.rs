@@ -13,7 +13,7 @@ use std::fmt::Write;
 use minwise_corpus::Documents;
 use minwise_kwise::HashFunction;
 
-use crate::{Deduplicator, Error, Options, Outcome, Pair};
+use crate::{Deduplicator, Error, IgnoredSymbols, Options, Outcome, Pair};
 use histogram::Histogram;
 use markup::{Clipped, Count, Similarity};
 use selection::{Group, largest_groups, least_similar};
@@ -22,6 +22,8 @@ const GROUP_COUNT: usize = 10;
 /// How many pairs are shown at the threshold, and below it.
 const NEAR_COUNT: usize = 6;
 const BELOW_COUNT: usize = 3;
+/// How many pairs are shown that differ in symbols.
+const SYMBOLS_COUNT: usize = 3;
 /// One more pair is shown at each of these fractions of the way from the threshold to 1.
 const STEPS: [f64; 4] = [0.25, 0.5, 0.75, 1.0];
 
@@ -43,6 +45,7 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
             options: self.options(),
             outcome,
             documents,
+            ignored_symbols: self.ignored_symbols(outcome, documents)?,
             name: &|document| format!("<code>{}</code>", Clipped(&id(document), [80, 80])),
         };
         report.html()
@@ -53,6 +56,7 @@ struct Report<'a, D> {
     options: &'a Options,
     outcome: &'a Outcome,
     documents: &'a D,
+    ignored_symbols: Option<IgnoredSymbols>,
     /// A document's id, in HTML.
     name: &'a dyn Fn(usize) -> String,
 }
@@ -69,6 +73,7 @@ impl<D: Documents> Report<'_, D> {
             let about = "Each removed document, by its similarity to the one that was kept.";
             let histogram = Histogram::new(removed, threshold).to_string();
             sections.push(section("Similarities", about, &histogram));
+            sections.extend(self.symbols()?);
             sections.extend(self.samples()?);
             sections.push(self.groups(&groups)?);
         }
@@ -160,17 +165,29 @@ impl<D: Documents> Report<'_, D> {
         ];
         let mut sections = Vec::new();
         for (title, about, pairs) in kinds.into_iter().filter(|kind| !kind.2.is_empty()) {
-            let cards = pairs.into_iter().map(|pair| self.card(pair));
-            sections.push(section(
-                title,
-                about,
-                &cards.collect::<Result<String, _>>()?,
-            ));
+            let mark =
+                |kept: &str, removed: &str| difference::mark(kept, removed, self.options.tokenizer);
+            sections.push(section(title, about, &self.cards(&pairs, mark)?));
         }
         Ok(sections)
     }
 
-    fn card(&self, pair: Pair) -> Result<String, Error> {
+    fn symbols(&self) -> Result<Option<String>, Error> {
+        let Some(pairs) = self.ignored_symbols.as_ref().map(IgnoredSymbols::pairs) else {
+            return Ok(None);
+        };
+        let about = "Pairs such as these match only because operators, brackets and emoji are \
+                     ignored. If those matter, choose the tokens <b>symbols</b>.";
+        let cards = self.cards(&pairs[..pairs.len().min(SYMBOLS_COUNT)], difference::both)?;
+        Ok(Some(section("Differences in symbols", about, &cards)))
+    }
+
+    /// `quote` makes the excerpt from the kept and the removed text.
+    fn cards(&self, pairs: &[Pair], quote: impl Fn(&str, &str) -> String) -> Result<String, Error> {
+        pairs.iter().map(|&pair| self.card(pair, &quote)).collect()
+    }
+
+    fn card(&self, pair: Pair, quote: impl Fn(&str, &str) -> String) -> Result<String, Error> {
         let kept = self.documents.text(pair.earlier)?;
         let removed = self.documents.text(pair.later)?;
         Ok(format!(
@@ -179,7 +196,7 @@ impl<D: Documents> Report<'_, D> {
             Similarity(pair.jaccard),
             (self.name)(pair.earlier),
             (self.name)(pair.later),
-            difference::mark(&kept, &removed, self.options.tokenizer),
+            quote(&kept, &removed),
         ))
     }
 

@@ -147,7 +147,9 @@ def dedup(
     )
     deduplicator, threads = rule.deduplicator(), _arguments.thread_count(threads)
     warn_of_low_recall(deduplicator.expected_recall(), rule.recall, stacklevel=2)
-    outcome = deduplicator.run(_texts.hold(texts), threads)
+    outcome = deduplicator.run(_texts.hold(texts), threads, checks_symbols=True)
+    if found := outcome["ignored_symbols"]:
+        warnings.warn(f'{found}; if they matter, pass tokens="symbols"', stacklevel=2)
     return Deduplication(
         kept=outcome["kept"],
         removed=[Removal(*pair) for pair in outcome["removed"]],

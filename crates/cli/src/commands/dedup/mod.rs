@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use minwise_corpus::Collection;
 use minwise_dedup::{Deduplicator, Outcome, SketchFile};
+use minwise_kwise::AnyFunction;
 
 pub(crate) use arguments::Dedup;
 use summary::{Summary, percent};
@@ -21,24 +22,7 @@ impl Dedup {
         let started = Instant::now();
         self.check_files(reporter)?;
         let old = self.against.as_deref().map(SketchFile::open).transpose()?;
-        let Recipe { family, options } = self.recipe(old.as_ref())?;
-        let spinner = reporter.spinner("preparing the hash functions");
-        let deduplicator = Deduplicator::new(&family, options)?;
-        drop(spinner);
-        if let (Some(old), Some(path)) = (&old, &self.against) {
-            let fits = old.identity().check(deduplicator.sketcher().identity());
-            fits.map_err(|it| {
-                Failure::Data(format!("{} and the options given: {it}", path.display()))
-            })?;
-        }
-        let recall = deduplicator.expected_recall();
-        if recall < self.recall {
-            warn(&format!(
-                "with {}, expect to find {} of the pairs at this threshold; raise --slots",
-                counted(deduplicator.options().slot_count, "slot"),
-                percent(recall),
-            ));
-        }
+        let deduplicator = self.deduplicator(old.as_ref(), reporter)?;
 
         let mut collection = Collection::open(&self.inputs, self.reading.read_options())?;
         if let Some(output) = &self.output {
@@ -47,14 +31,19 @@ impl Dedup {
             }
         }
         let bar = reporter.follow(&mut collection, "checking pairs");
-        let outcome = self.threads.pool()?.install(|| match &old {
+        let pool = self.threads.pool()?;
+        let outcome = pool.install(|| match &old {
             Some(old) => deduplicator.run_against(old, &mut collection),
             None => deduplicator.run(&mut collection),
         })?;
         bar.finish_and_clear();
         self.reading.warn_about(&collection);
+        if let Some(found) = pool.install(|| deduplicator.ignored_symbols(&outcome, &collection))? {
+            warn(&format!("{found}; if they matter, pass --tokens symbols"));
+        }
+        let report = || deduplicator.report(&outcome, &collection, |at| collection.id(at));
         let page = match self.report {
-            Some(_) => deduplicator.report(&outcome, &collection, |at| collection.id(at))?,
+            Some(_) => pool.install(report)?,
             None => String::new(),
         };
         self.write(&collection, &outcome, &page)?;
@@ -72,6 +61,33 @@ impl Dedup {
         };
         reporter.summary(&summary.lines());
         reporter.json(&summary.json())
+    }
+
+    /// `old` is the file that `--against` names.
+    fn deduplicator(
+        &self,
+        old: Option<&SketchFile>,
+        reporter: &Reporter,
+    ) -> Result<Deduplicator<AnyFunction>, Failure> {
+        let Recipe { family, options } = self.recipe(old)?;
+        let spinner = reporter.spinner("preparing the hash functions");
+        let deduplicator = Deduplicator::new(&family, options)?;
+        drop(spinner);
+        if let (Some(old), Some(path)) = (old, &self.against) {
+            let fits = old.identity().check(deduplicator.sketcher().identity());
+            fits.map_err(|it| {
+                Failure::Data(format!("{} and the options given: {it}", path.display()))
+            })?;
+        }
+        let recall = deduplicator.expected_recall();
+        if recall < self.recall {
+            warn(&format!(
+                "with {}, expect to find {} of the pairs at this threshold; raise --slots",
+                counted(deduplicator.options().slot_count, "slot"),
+                percent(recall),
+            ));
+        }
+        Ok(deduplicator)
     }
 
     fn write(&self, collection: &Collection, outcome: &Outcome, page: &str) -> Result<(), Failure> {

@@ -101,7 +101,8 @@ def _removals(
     """Each table with its removed rows, the rows that they give way to, and their similarities."""
     deduplicator = rule.deduplicator()
     for table in tables:
-        removed = deduplicator.run(_native.Texts.from_arrow(table["text"]), _threads())["removed"]
+        texts = _native.Texts.from_arrow(table["text"])
+        removed = deduplicator.run(texts, _threads(), checks_symbols=False)["removed"]
         if removed:
             later, earlier, jaccard = map(np.array, zip(*removed, strict=True))
             yield table, later, earlier, jaccard
