@@ -36,8 +36,8 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
             ..
         } = options;
         let sketcher = TextSketcher::new(family, &options)?;
-        let banding = Banding::choose(slot_count, threshold, recall)?;
-        let spare = banding.candidate_probability(threshold) - recall;
+        let banding = Banding::for_sketches(sketcher.identity(), threshold, recall)?;
+        let spare = banding.least_recall(sketcher.identity(), threshold) - recall;
         let screen = Screen::new(
             slot_count,
             threshold,
@@ -66,10 +66,12 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
         self.banding
     }
 
-    /// The chance of finding a pair that lies just at the threshold, if slots were independent and
-    /// perfectly fair. It falls short of the recall asked for only if the slots are too few.
+    /// The chance of finding a pair that lies just at the threshold, under a truly random hash function
+    /// and for the sizes of document that fare worst. It falls short of the recall asked for only if
+    /// the slots are too few.
     pub fn expected_recall(&self) -> f64 {
-        self.banding.candidate_probability(self.options.threshold) - self.screen.miss_probability
+        let (identity, threshold) = (self.sketcher.identity(), self.options.threshold);
+        self.banding.least_recall(identity, threshold) - self.screen.miss_probability
     }
 
     /// Runs on the current rayon pool. The outcome is the same for any number of threads.

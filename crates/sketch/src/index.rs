@@ -7,7 +7,6 @@ use std::hash::Hash;
 use itertools::Itertools;
 use minwise_kwise::ParameterError;
 
-use crate::min_hash::check_identity;
 use crate::{Banding, Identity, MinHash, Mismatch, Sketch};
 
 /// Sketches under keys of your choice, filed by their [bands](Banding).
@@ -53,10 +52,9 @@ pub struct Match<K> {
 
 impl<K: Clone + Eq + Hash> LshIndex<K> {
     /// An empty index for [`MinHash`] sketches of this `identity`. Its bands are
-    /// [chosen](Banding::choose) to find a set of similarity `threshold` with probability `recall`.
+    /// [chosen](Banding::for_sketches) to find a set of similarity `threshold` with probability `recall`.
     pub fn new(identity: &Identity, threshold: f64, recall: f64) -> Result<Self, ParameterError> {
-        check_identity(identity)?;
-        let banding = Banding::choose(identity.size(), threshold, recall)?;
+        let banding = Banding::for_sketches(identity, threshold, recall)?;
         Ok(Self {
             identity: identity.clone(),
             threshold,

@@ -2,6 +2,7 @@
 
 #[allow(unsafe_code)]
 mod arch;
+mod bands;
 mod count;
 mod rounds;
 
@@ -10,6 +11,7 @@ use minwise_kwise::{
     SeedChoice, SeedSpace, Universe,
 };
 
+pub(crate) use bands::further_agreement;
 pub(crate) use count::{count, dispersion};
 
 use crate::hashers::{self, Hashers};
