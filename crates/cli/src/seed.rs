@@ -68,16 +68,23 @@ impl SeedArgs {
         }
     }
 
+    /// Whether the seed is real bits, as the guarantees assume. Those of a file are taken on trust.
+    pub(crate) fn is_random(&self) -> bool {
+        self.seed_file.is_some() || matches!(self.source(), Source::System)
+    }
+
     /// Where the seed came from, and what that means for a guarantee.
     pub(crate) fn describe(&self) -> String {
         match (&self.seed_file, self.source()) {
             (Some(path), _) => format!("read from {}", path.display()),
             (None, Source::System) => "drawn from the operating system".into(),
-            (None, Source::Number(number)) => {
-                format!("expanded from {number}; proofs assume real random bits (--seed random)")
-            }
+            (None, Source::Number(number)) => describe_expanded(number),
         }
     }
+}
+
+pub(crate) fn describe_expanded(number: u64) -> String {
+    format!("expanded from {number}; proofs assume real random bits (--seed random)")
 }
 
 fn read(path: &Path, space: &SeedSpace) -> Result<SeedChoice, Failure> {

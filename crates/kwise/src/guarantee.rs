@@ -142,13 +142,18 @@ impl Guarantee {
     }
 }
 
-/// A bound is shown to three digits, rounded up so that what is printed is true.
+/// A bound is shown to three digits, rounded up so that what is printed is true. It is a probability
+/// over a uniformly drawn seed and promises nothing for any one seed, so it always says that.
 impl fmt::Display for Guarantee {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Exact => write!(f, "exact"),
             Self::Proved(Bound { error, conditions }) => {
-                write!(f, "proved error ≤ {} ({conditions})", round_up(*error))
+                let error = round_up(*error);
+                write!(
+                    f,
+                    "proved error ≤ {error} ({conditions}; over a random seed)"
+                )
             }
             Self::Asymptotic(theorem) => write!(f, "asymptotic only ({theorem})"),
             Self::None => write!(f, "no guarantee"),

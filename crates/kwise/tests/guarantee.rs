@@ -20,7 +20,10 @@ fn printed_bounds_are_rounded_up() {
     ];
     for (error, shown) in cases {
         let printed = Guarantee::proved(error, "always").to_string();
-        assert_eq!(printed, format!("proved error ≤ {shown} (always)"));
+        assert_eq!(
+            printed,
+            format!("proved error ≤ {shown} (always; over a random seed)")
+        );
     }
 }
 

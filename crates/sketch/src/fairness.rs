@@ -10,6 +10,12 @@ use crate::Identity;
 
 /// The most keys, in two sets together, that [`Estimate::bias`](crate::Estimate::bias) covers.
 const MAX_SET_SIZE: u64 = 1 << 32;
+/// What fingerprints add to a bias, if the keys stand for strings of up to 2^40 bytes in all.
+///
+/// Two keys collide with probability at most max(d, d′)/2^64, where d is a key's degree: its number
+/// of strings, plus an eighth of the bytes of the longest. So of n keys, at most (n − 1)·Σd/2^64 are
+/// expected to be lost, and each that is lost moves a share by at most 2/n. Here Σd < 2^41.
+const FINGERPRINT_BIAS: f64 = 1.0 / (1 << 22) as f64;
 
 /// A sample of a set: the `k` keys with the least values, where a key's value is a fixed function
 /// of its own hashes, and none is likelier than `point_mass`.
@@ -42,8 +48,8 @@ impl Sampling<'_> {
         let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         *known.entry(case).or_insert_with(|| {
             let error = self.guarantee(MAX_SET_SIZE).error()?;
-            Some((error / 2.0 + self.tie_probability(MAX_SET_SIZE)).next_up())
-                .filter(|&bias| bias < 1.0)
+            let bias = error / 2.0 + self.tie_probability(MAX_SET_SIZE) + FINGERPRINT_BIAS;
+            Some(bias.next_up()).filter(|&bias| bias < 1.0)
         })
     }
 
@@ -58,5 +64,27 @@ impl Sampling<'_> {
         let margin = (12.0 / n_alpha).cbrt();
         let m = k + margin;
         (m + 3.0 * m * m) / margin.powi(4) + n_alpha * (m + n_alpha) / 2.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use minwise_kwise::{Fingerprinter, Polynomial, SeedChoice};
+
+    use super::*;
+
+    #[test]
+    fn the_bias_covers_fingerprints() {
+        let family = Polynomial::default();
+        let sampling = Sampling {
+            identity: &Identity::new("k-mins", &family, 1, SeedChoice::default()),
+            k: 1,
+            point_mass: (-64_f64).exp2(),
+        };
+        let of_keys = sampling.guarantee(MAX_SET_SIZE).error().unwrap() / 2.0
+            + sampling.tie_probability(MAX_SET_SIZE);
+        // 2^32 5-grams of words of up to 31 bytes.
+        let collision = Fingerprinter::collision_bound(5, 31).error().unwrap();
+        assert!(sampling.bias().unwrap() >= of_keys + MAX_SET_SIZE as f64 * collision);
     }
 }

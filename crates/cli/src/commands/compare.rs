@@ -69,7 +69,7 @@ impl Compare {
         }
         let bias = jaccard.bias.map_or("no bound on bias".into(), |bias| {
             let shown = (bias * 1e4).ceil() / 1e4;
-            format!("with a random seed, the bias of jaccard is proved ≤ {shown}")
+            format!("over a random seed, the bias of jaccard is proved ≤ {shown}")
         });
         let slots = counted(slot_count, "slot");
         format!("estimates from {slots}, with 95% intervals; {bias}")
@@ -81,6 +81,7 @@ impl Compare {
             "low": comparison.jaccard.low,
             "high": comparison.jaccard.high,
             "bias_bound": comparison.jaccard.bias,
+            "random_seed": self.sketching.seed.is_random(),
             "a_in_b": comparison.a_in_b.value,
             "b_in_a": comparison.b_in_a.value,
             "union": comparison.union.value,

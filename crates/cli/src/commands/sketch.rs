@@ -81,6 +81,7 @@ impl Sketch {
             "family": family,
             "guarantee": guarantee_json(&guarantee),
             "seed": seed,
+            "random_seed": self.sketching.seed.is_random(),
         }))
     }
 }

@@ -3,11 +3,12 @@
 use indicatif::{DecimalBytes, HumanCount};
 use minwise_dedup::{Deduplicator, Outcome};
 use minwise_field::Backend;
-use minwise_kwise::{Guarantee, HashFunction};
+use minwise_kwise::{Guarantee, HashFunction, SeedChoice};
 use serde_json::{Value, json};
 
 use super::Dedup;
 use crate::report::{counted, guarantee_json};
+use crate::seed::describe_expanded;
 
 pub(super) struct Summary<'a, H> {
     pub(super) arguments: &'a Dedup,
@@ -28,10 +29,21 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
         self.outcome.pairs().len() + self.outcome.known().len()
     }
 
+    /// The number that the seed was expanded from, unless it is real bits.
+    fn seed_number(&self) -> Option<u64> {
+        match self.deduplicator.options().seed {
+            SeedChoice::Expanded(number) => Some(number),
+            _ => None,
+        }
+    }
+
     fn seed(&self) -> String {
-        match &self.arguments.against {
-            Some(path) => format!("that of {}", path.display()),
-            None => self.arguments.sketching.seed.describe(),
+        match (&self.arguments.against, self.seed_number()) {
+            (Some(path), Some(number)) => {
+                format!("that of {}, {}", path.display(), describe_expanded(number))
+            }
+            (Some(path), None) => format!("that of {}", path.display()),
+            (None, _) => self.arguments.sketching.seed.describe(),
         }
     }
 
@@ -148,6 +160,7 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
             "family": deduplicator.sketcher().identity().family(),
             "guarantee": guarantee_json(&self.guarantee),
             "seed": self.seed(),
+            "random_seed": self.seed_number().is_none(),
             "backend": Backend::active().name(),
         })
     }
