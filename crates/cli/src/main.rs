@@ -44,6 +44,7 @@ struct Cli {
 
 fn main() -> ExitCode {
     let Cli { command, reporter } = Cli::parse();
+    silence_handled_panics();
     #[cfg(unix)]
     if let Err(cause) = signals::watch() {
         return Failure::io("cannot watch for signals", &cause).report();
@@ -53,4 +54,14 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
+}
+
+/// A damaged Parquet file gets an error of its own, with no message from the decoder before it.
+fn silence_handled_panics() {
+    let print = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !minwise_corpus::is_panic_handled() {
+            print(panic);
+        }
+    }));
 }

@@ -166,6 +166,30 @@ fn skipped_records_are_listed_and_counted() {
 }
 
 #[test]
+fn a_common_fault_is_listed_a_few_times_and_never_buries_a_rare_one() {
+    let broken = String::from_iter((0..1000).map(|it| format!("line {it}\n")));
+    let file = format!("{broken}{{\"text\":7}}\n");
+    let sandbox = Sandbox::with_files(&[
+        ("bad.jsonl", &file),
+        ("good.jsonl", SAMPLE),
+        ("kept", "old"),
+    ]);
+    sandbox
+        .run("dedup bad.jsonl --skip-bad -o kept")
+        .assert_fails(1, "every record is broken (1001 in all)");
+    assert_eq!(sandbox.read("kept"), "old");
+    let stderr = sandbox
+        .run("dedup bad.jsonl good.jsonl --skip-bad -q")
+        .stderr;
+    let lines = Vec::from_iter(stderr.lines());
+    assert!(
+        lines.len() == 7 && lines[5].starts_with("skipped: bad.jsonl:1001: "),
+        "{stderr}"
+    );
+    assert_eq!(lines[6], "skipped: 995 more broken records, not listed");
+}
+
+#[test]
 fn an_output_is_refused_before_the_records_are_read() {
     let sandbox = Sandbox::with_files(&[("in.jsonl", "{}\nbroken")]);
     sandbox

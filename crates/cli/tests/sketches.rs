@@ -130,11 +130,7 @@ fn files_that_do_not_fit_are_named_and_leave_no_output() {
         1,
         "cut.pq: cannot be read as Parquet",
     );
-    fails(
-        "search old.jsonl a.txt",
-        1,
-        "old.jsonl: cannot be read as Parquet",
-    );
+    fails("search old.jsonl a.txt", 1, "old.jsonl: not a sketch file");
     fails(
         "dedup new.jsonl --against cut.pq -o x.jsonl",
         1,
@@ -190,4 +186,73 @@ fn dedup_against_removes_by_estimate_and_says_so() {
         sandbox.read("kept.jsonl"),
         records(&[("fresh", words(300..400)), ("blank", "".into())])
     );
+}
+
+#[test]
+fn a_query_that_is_a_record_is_read_as_one() {
+    let record = "{\"id\":\"fox\",\"url\":\"https://example.org/a\",\"body\":\"a red\\nfox\"}\n";
+    let sandbox = Sandbox::with_files(&[
+        ("one.jsonl", record),
+        ("one.json", record),
+        ("two.jsonl", &record.repeat(2)),
+        ("plain.txt", "A red fox."),
+    ]);
+    sandbox
+        .run("sketch one.jsonl --text-field body -o s")
+        .success();
+    for query in ["one.jsonl", "one.json", "-", "plain.txt"] {
+        let run = sandbox.pipe(
+            record,
+            &format!("search s {query} --text-field body --json"),
+        );
+        assert_eq!(run.json()["matches"][0]["jaccard"], 1.0, "{query}");
+    }
+    let compared = sandbox.run("compare one.jsonl plain.txt --text-field body --json");
+    assert_eq!(compared.json()["jaccard"], 1.0);
+
+    let several = sandbox.run("search s two.jsonl --text-field body");
+    several.assert_fails(1, "two.jsonl: holds 2 records, not one document");
+    sandbox
+        .run("search s one.jsonl")
+        .assert_fails(1, "no record has the text field");
+    sandbox.run("search s two.jsonl --format text").success();
+    // Any JSON file may be meant as a text.
+    for arguments in ["search s one.json", "compare one.json two.jsonl"] {
+        let run = sandbox.run(arguments);
+        assert!(
+            run.status == Some(0) && run.stderr.contains("the whole file is taken as one text")
+        );
+    }
+}
+
+#[test]
+fn documents_in_place_of_sketches_are_called_that() {
+    let sandbox = Sandbox::with_files(&[("in.jsonl", "{\"text\":\"a\"}\n"), ("q", "a")]);
+    for arguments in [
+        "search in.jsonl q",
+        "merge in.jsonl -o s",
+        "dedup q --against in.jsonl",
+    ] {
+        let cause = "in.jsonl: not a sketch file: it is not Parquet; if it holds documents";
+        sandbox.run(arguments).assert_fails(1, cause);
+    }
+}
+
+#[test]
+fn whatever_says_proved_says_whether_the_seed_is_random() {
+    let sandbox = Sandbox::with_files(&[("in.jsonl", "{\"text\":\"a\"}\n"), ("q", "a")]);
+    for (seed, is_random) in [("", false), ("--seed 7", false), ("--seed random", true)] {
+        for arguments in [
+            &format!("sketch in.jsonl -o s {seed}"),
+            &format!("dedup in.jsonl {seed}"),
+            &format!("compare q q {seed}"),
+            "dedup in.jsonl --against s",
+        ] {
+            let run = sandbox.run(&format!("{arguments} --json"));
+            assert_eq!(run.json()["random_seed"], is_random, "{arguments}");
+            assert!(run.stderr.contains("over a random seed"), "{}", run.stderr);
+            let has_caveat = run.stderr.contains("proofs assume real random bits");
+            assert!(has_caveat != is_random || arguments.starts_with("compare"));
+        }
+    }
 }

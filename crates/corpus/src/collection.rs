@@ -39,8 +39,11 @@ struct Notes {
 impl Collection {
     /// Lists the folders, and tells each file's format from its start. `-` is standard input.
     pub fn open(paths: &[impl AsRef<Path>], options: ReadOptions) -> Result<Self, Error> {
-        let inputs = Inputs::open(paths, &options)?;
-        Ok(Self {
+        Ok(Self::of(Inputs::open(paths, &options)?, options))
+    }
+
+    pub(crate) fn of(inputs: Inputs, options: ReadOptions) -> Self {
+        Self {
             inputs: inputs.list,
             options,
             index: Index::default(),
@@ -48,7 +51,7 @@ impl Collection {
             skipped: Notes::new(inputs.skipped),
             warnings: Notes::new(inputs.warnings),
             progress: Box::new(|_| ()),
-        })
+        }
     }
 
     /// The size of all the files, as they are stored. That of a pipe is known only after a scan.
@@ -173,6 +176,14 @@ impl Documents for Collection {
         self.index = findings.index;
         self.skipped.set_from_scan(findings.skipped);
         self.warnings.set_from_scan(findings.warnings);
+        if let [first, others @ ..] = self.skipped()
+            && self.index.is_empty()
+        {
+            return Err(Error::AllBroken {
+                count: 1 + others.len(),
+                first: first.to_string(),
+            });
+        }
         Ok(batches)
     }
 

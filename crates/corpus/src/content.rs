@@ -1,15 +1,11 @@
 //! What a source holds, once its compression and its byte-order mark are taken off.
 
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
 
-use crate::Encoding;
 use crate::compression::Compression;
-use crate::format::extension;
+use crate::encoding::Utf8Survey;
 use crate::source::{Reader, Source};
-
-/// Enough to tell any kind of file: tar's signature comes last.
-const SIGNATURE_BYTES: u64 = 265;
+use crate::{Encoding, signature};
 
 /// A source's [stored bytes](crate::encoding), from start to end.
 pub(crate) struct Content {
@@ -32,12 +28,11 @@ impl Content {
             None => Box::new(file),
         };
         let mut head = Vec::new();
-        (&mut file).take(SIGNATURE_BYTES).read_to_end(&mut head)?;
-        if let Some(what) = unreadable(&head).or_else(|| unmarked(&head, source.path())) {
+        (&mut file).take(signature::BYTES).read_to_end(&mut head)?;
+        if let Some(what) = signature::unreadable(&head, source.path()) {
             return Err(io::Error::other(format!("this is {what}")));
         }
-        // A Parquet file goes on with a page header or its footer, and either starts with 0x15.
-        let is_parquet = head.starts_with(b"PAR1\x15") || head.starts_with(b"PAR1\0");
+        let is_parquet = signature::is_parquet(&head);
         let (encoding, mark_length) = Encoding::of(&head, declared);
         head.drain(..mark_length);
         Ok(Self {
@@ -67,50 +62,24 @@ impl Read for Content {
     }
 }
 
-/// What a file is, if it is of a well-known kind that is not read here.
-fn unreadable(head: &[u8]) -> Option<&'static str> {
-    let signatures: [(usize, &[u8], &str); 16] = [
-        (0, b"\xFD7zXZ\0", "xz; pipe it through `xz -dc`"),
-        (4, b"1AY&SY", "bzip2; pipe it through `bzip2 -dc`"),
-        (0, b"\x04\x22\x4D\x18", "LZ4; pipe it through `lz4 -dc`"),
-        (0, b"LZIP\x01", "lzip; pipe it through `lzip -dc`"),
-        (0, b"\x89LZO\0", "LZO; pipe it through `lzop -dc`"),
-        (
-            0,
-            b"\x1F\x9D",
-            "from `compress`; pipe it through `gzip -dc`",
-        ),
-        (0, b"7z\xBC\xAF\x27\x1C", "a 7z archive; unpack it first"),
-        (0, b"\x1F\x8B", "compressed twice; undo one layer first"),
-        (
-            0,
-            b"PK\x03\x04",
-            "a zip archive or a workbook; unpack it, or save it as CSV",
-        ),
-        (0, b"\xD0\xCF\x11\xE0", "an Office file; save it as CSV"),
-        (257, b"ustar\x0000", "a tar archive; unpack it first"),
-        (257, b"ustar  \0", "a tar archive; unpack it first"),
-        (0, b"ARROW1\0\0", "an Arrow file; save it as Parquet"),
-        (0, b"PARE\x15", "encrypted Parquet; decrypt it first"),
-        (0, b"\xFF\xFE\0\0", "UTF-32; save it as UTF-8"),
-        (0, b"\0\0\xFE\xFF", "UTF-32; save it as UTF-8"),
-    ];
-    let holds = |offset: usize, signature| {
-        head.get(offset..)
-            .is_some_and(|it| it.starts_with(signature))
+/// The encoding to open `source` with: the `declared` one, unless its first `limit` bytes are plainly
+/// UTF-8. One option serves all the files of a run, and users name it for the sake of a few.
+pub(crate) fn encoding_for(
+    source: &Source,
+    declared: Option<Encoding>,
+    limit: u64,
+) -> Option<Encoding> {
+    let other = match declared {
+        Some(other) if other != Encoding::UTF_8 => other,
+        _ => return declared,
     };
-    let found = signatures.iter().find(|it| holds(it.0, it.1));
-    found.map(|it| it.2)
-}
-
-/// The same for compressions with no clear signature. Their names tell them, unless they are text.
-fn unmarked(head: &[u8], path: &Path) -> Option<&'static str> {
-    let what = match &*extension(path) {
-        "br" => "Brotli; pipe it through `brotli -dc`",
-        "lzma" => "LZMA; pipe it through `xz -dc`",
-        "deflate" | "zz" => "zlib; pipe it through `pigz -dc`",
-        _ => return None,
+    let survey = || {
+        let content = Content::open(source, Some(Encoding::UTF_8))?;
+        // A byte-order mark decides, whatever is declared.
+        let limit = if content.mark_length > 0 { 0 } else { limit };
+        Utf8Survey::of(content.take(limit))
     };
-    let is_binary = str::from_utf8(head).is_err_and(|it| it.error_len().is_some());
-    is_binary.then_some(what)
+    // If it cannot be read, opening it again will say why.
+    let is_utf8 = survey().is_ok_and(|it| it.is_some_and(|it| it.rules_out(other)));
+    Some(if is_utf8 { Encoding::UTF_8 } else { other })
 }

@@ -29,12 +29,17 @@ impl Encoding {
     /// assert_eq!(Encoding::for_label("ebcdic"), None);
     /// ```
     pub fn for_label(label: &str) -> Option<Self> {
-        let label = label.to_ascii_lowercase().replace('_', "-");
-        let label = match &*label {
-            "utf-8-sig" | "cp65001" => "utf-8",
+        let hyphenated = label.trim().to_ascii_lowercase().replace('_', "-");
+        let alias = match &*hyphenated {
+            "utf-8-sig" | "utf8-sig" | "u8" | "cp65001" => "utf-8",
             "utf16" | "utf16le" | "utf-16-le" => "utf-16le",
             "utf16be" | "utf-16-be" => "utf-16be",
-            "latin-1" => "latin1",
+            "latin" | "latin-1" => "latin1",
+            "latin9" | "latin-9" => "iso-8859-15",
+            "eucjp" | "ujis" => "euc-jp",
+            "euckr" | "uhc" | "ms949" => "euc-kr",
+            "shiftjis" => "shift_jis",
+            "big5hkscs" | "ms950" => "big5",
             "mac-roman" | "macroman" => "macintosh",
             "mac-cyrillic" => "x-mac-cyrillic",
             "cp874" => "windows-874",
@@ -45,7 +50,9 @@ impl Encoding {
             other => other,
         };
         let look_up = |label: &str| encoding_rs::Encoding::for_label(label.as_bytes());
-        let found = Self(look_up(label).or_else(|| look_up(&label.replace('-', "_")))?);
+        // Some labels have both a hyphen and an underscore, as `ks_c_5601-1987` does.
+        let spellings = [label, alias, &alias.replace('-', "_")];
+        let found = Self(spellings.into_iter().find_map(look_up)?);
         (found.0.is_ascii_compatible() || found.is_utf16()).then_some(found)
     }
 
@@ -64,6 +71,8 @@ impl Encoding {
             [0, 1..0x80, 0, 1..=0xFF, ..] => UTF_16BE,
             _ => UTF_8,
         };
+        // No text in a code page has every other byte zero.
+        let declared = declared.filter(|it| it.is_unicode() || evident == UTF_8);
         (declared.unwrap_or(Self(evident)), 0)
     }
 
@@ -74,6 +83,14 @@ impl Encoding {
     /// Whether its stored bytes are UTF-8.
     pub(crate) fn is_unicode(self) -> bool {
         self == Self::UTF_8 || self.is_utf16()
+    }
+
+    /// Whether it is a code page, and `stored` is plainly UTF-8 instead.
+    pub(crate) fn misreads(self, stored: &[u8]) -> bool {
+        !self.is_unicode()
+            && !stored.is_ascii()
+            && simdutf8::basic::from_utf8(stored).is_ok()
+            && Utf8Survey::default().and(stored).rules_out(self)
     }
 
     /// The stored bytes of a file.
@@ -146,6 +163,51 @@ impl Encoding {
             has_single_kana: self.0 == SHIFT_JIS,
             is_inside: false,
         })
+    }
+}
+
+/// What some bytes that are valid UTF-8 have in them, to judge whether they are so by chance.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Utf8Survey {
+    bytes_beyond_ascii: usize,
+    has_white_space: bool,
+    has_zero: bool,
+}
+
+impl Utf8Survey {
+    /// Reads to the end, or gives nothing at the first byte that is not UTF-8.
+    pub(crate) fn of(mut stream: impl Read) -> io::Result<Option<Self>> {
+        let (mut survey, mut bytes) = (Self::default(), Vec::new());
+        while (&mut stream).take(1 << 16).read_to_end(&mut bytes)? > 0 {
+            let valid = match simdutf8::compat::from_utf8(&bytes) {
+                Ok(_) => bytes.len(),
+                Err(cut) if cut.error_len().is_none() => cut.valid_up_to(),
+                Err(_) => return Ok(None),
+            };
+            survey = survey.and(&bytes[..valid]);
+            bytes.drain(..valid);
+        }
+        Ok(bytes.is_empty().then_some(survey))
+    }
+
+    fn and(self, bytes: &[u8]) -> Self {
+        let beyond_ascii = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+        Self {
+            bytes_beyond_ascii: self.bytes_beyond_ascii.saturating_add(beyond_ascii),
+            has_white_space: self.has_white_space || bytes.iter().any(u8::is_ascii_whitespace),
+            has_zero: self.has_zero || bytes.contains(&0),
+        }
+    }
+
+    /// Whether the bytes are too unlikely to be a text in the `other` encoding.
+    pub(crate) fn rules_out(self, other: Encoding) -> bool {
+        if other.is_utf16() {
+            // There, a space or a line break comes with a zero byte.
+            return self.has_white_space && !self.has_zero;
+        }
+        // In Windows-1252 it takes a pair such as `Ã©` to look like UTF-8. In GBK one character in
+        // seven does, so it takes several.
+        self.bytes_beyond_ascii >= if other.0.is_single_byte() { 1 } else { 12 }
     }
 }
 

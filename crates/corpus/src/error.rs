@@ -49,6 +49,15 @@ pub enum Error {
         /// The fields that records do have.
         found: Vec<String>,
     },
+    /// Broken records were to be passed over, but there is no other.
+    #[error("{first}; every record is broken ({count} in all)")]
+    #[non_exhaustive]
+    AllBroken {
+        /// How many there are.
+        count: usize,
+        /// The place and the fault of the first.
+        first: String,
+    },
     /// A failure of your own [`Documents`](crate::Documents).
     #[error(transparent)]
     Other(Box<dyn std::error::Error + Send + Sync>),

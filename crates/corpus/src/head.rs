@@ -35,6 +35,15 @@ impl Head {
         self.is_whole && self.bytes.trim_ascii().is_empty()
     }
 
+    /// Whether the first line is valid in the file's encoding, as far as it has been read.
+    pub(crate) fn starts_with_text(&self) -> bool {
+        let line = self.bytes.split(|&byte| byte == b'\n').next();
+        let line = line.unwrap_or_default();
+        // The head may end in the middle of a character.
+        let is_cut = |offset| !self.is_whole && offset + 4 > self.bytes.len();
+        self.encoding.decode(line).err().is_none_or(is_cut)
+    }
+
     pub(crate) fn is_one_line(&self) -> bool {
         !self.bytes.trim_ascii().contains(&b'\n')
     }

@@ -63,6 +63,10 @@ impl Index {
         located.unwrap_or_else(|| panic!("no document has been scanned at position {position}"))
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.parts.is_empty()
+    }
+
     pub(crate) fn has_ids(&self) -> bool {
         self.parts
             .iter()

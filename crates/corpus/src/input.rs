@@ -1,16 +1,16 @@
 //! From the paths that a user names to inputs of known format.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use crate::content::Content;
-use crate::folder::Folder;
+use crate::content::{Content, encoding_for};
+use crate::folder::{Folder, lakehouse};
 use crate::formats::parquet::Parquet;
 use crate::formats::{json, table};
 use crate::head::Head;
 use crate::records::{Records, Syntax, newline};
 use crate::source::Source;
-use crate::{Error, Format, ReadOptions};
+use crate::{Error, Format, ReadOptions, signature};
 
 pub(crate) enum Input {
     Records(Records),
@@ -77,11 +77,23 @@ impl Inputs {
             inputs.settle_texts()?;
         }
         inputs.share_quoting(options)?;
+        inputs.warn_of_tables(paths);
         Ok(inputs)
     }
 
+    /// A folder that is a table is refused, but whoever names its files may know what they do.
+    fn warn_of_tables(&mut self, paths: &[impl AsRef<Path>]) {
+        let files = paths.iter().map(AsRef::as_ref).filter(|it| it.is_file());
+        let folders = BTreeSet::from_iter(files.filter_map(Path::parent));
+        // The parent of a bare name is the empty path.
+        let mut tables = folders
+            .iter()
+            .filter_map(|it| lakehouse::Table::around(&it.join(".")));
+        self.warnings.extend(tables.next().map(|it| it.warning()));
+    }
+
     fn add_folder(&mut self, path: &Path, options: &ReadOptions) -> Result<(), Error> {
-        let mut folder = Folder::list(path, options);
+        let mut folder = Folder::open(path, options)?;
         if !options.skip_bad && !folder.faults.is_empty() {
             return Err(folder.faults.swap_remove(0));
         }
@@ -98,20 +110,24 @@ impl Inputs {
         Ok(())
     }
 
-    fn add_file(&mut self, source: Source, options: &ReadOptions) -> Result<(), Error> {
+    pub(crate) fn add_file(&mut self, source: Source, options: &ReadOptions) -> Result<(), Error> {
         if options.format == Some(Format::Text) {
             self.add_text(source);
             return Ok(());
         }
-        let content = Content::open(&source, options.encoding).map_err(|it| source.error(it))?;
+        let encoding = encoding_for(&source, options.encoding, u64::MAX);
+        let content = Content::open(&source, encoding).map_err(|it| source.error(it))?;
         let named = options.format.or(Format::named_by(source.path()));
-        if content.is_parquet || named == Some(Format::Parquet) {
-            let parquet = Parquet::open(source, options)?;
-            self.warnings.extend(parquet.nested_id(options));
-            self.list.push(Input::Parquet(parquet));
-            return Ok(());
+        if content.is_parquet {
+            return self.add_parquet(source, options);
         }
         let head = Head::read(content).map_err(|cause| source.error(cause))?;
+        if signature::is_lfs_pointer(&head.bytes) {
+            return Err(Error::file(&source.name(), signature::LFS_POINTER));
+        }
+        if named == Some(Format::Parquet) {
+            return self.add_parquet(source, options);
+        }
         let newline = newline(head.line_end(true));
         let format = match (options.format, named) {
             (Some(format), _) | (_, Some(format @ (Format::Csv | Format::Tsv))) => format,
@@ -124,19 +140,41 @@ impl Inputs {
                 return Ok(());
             }
         };
-        let records = Records::open(source, &head, format, options)?;
+        self.add_records(
+            Records::open(source, &head, format, options)?,
+            named == Some(format),
+        );
+        Ok(())
+    }
+
+    /// Unless their format `is_named`, it was told by content.
+    fn add_records(&mut self, records: Records, is_named: bool) {
+        if let Syntax::Table(table) = &records.syntax
+            && table.has_row_labels
+        {
+            let cause = "every row has one field more than the header, and it is taken as the \
+                         row's label, as pandas and R write it";
+            self.warnings
+                .push(Error::file(&records.source.name(), cause));
+        }
         if let Syntax::Table(table) = &records.syntax
             && let Some(line) = table.line_below_title
         {
             let mut cause =
                 "this is the header; what stands above it is taken as a title".to_owned();
-            if named != Some(format) {
+            if !is_named {
                 cause += "; if the file is no table but one document, pass --format text";
             }
             self.warnings
                 .push(Error::record(&records.source.name(), line, cause));
         }
         self.list.push(Input::Records(records));
+    }
+
+    fn add_parquet(&mut self, source: Source, options: &ReadOptions) -> Result<(), Error> {
+        let parquet = Parquet::open(source, options)?;
+        self.warnings.extend(parquet.nested_id(options));
+        self.list.push(Input::Parquet(parquet));
         Ok(())
     }
 
@@ -202,6 +240,11 @@ impl Inputs {
                 return Ok(());
             }
         };
+        let first = &unknown.sources()[0];
+        let head = Content::open(first, None).and_then(Head::read);
+        if head.is_ok_and(|it| signature::is_binary(&it.bytes)) {
+            return Err(Error::file(&first.name(), signature::BINARY));
+        }
         let cause = format!(
             "is not JSON, Parquet or a table with the text column{doubt}; pass --lines if each line \
              is a document, --format text if each file is one, or --format csv or jsonl"

@@ -24,12 +24,14 @@ mod formats;
 mod head;
 mod index;
 mod input;
+mod lone_document;
 mod options;
 mod output;
 #[cfg(target_arch = "x86_64")]
 mod places;
 mod records;
 mod scan;
+mod signature;
 mod source;
 mod spill;
 mod text;
@@ -40,9 +42,11 @@ pub use documents::Documents;
 pub use encoding::Encoding;
 pub use error::Error;
 pub use format::Format;
+pub use formats::parquet::is_panic_handled;
 #[doc(hidden)]
 pub use formats::parquet::shared::ParquetFile;
 pub use formats::text_file::read_text;
+pub use lone_document::LoneDocument;
 pub use options::{Quoting, ReadOptions};
 pub use output::Output;
 pub use text::{Normalization, TokenBuffer, Tokenizer, Tokens};

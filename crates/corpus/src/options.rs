@@ -13,11 +13,12 @@ pub struct ReadOptions {
     /// The format of every input. By default each one's content and name tell.
     pub format: Option<Format>,
     /// The encoding of inputs that have no byte-order mark. By default it is UTF-8, or UTF-16 if a
-    /// file plainly starts so.
+    /// file plainly starts so. A file that is plainly Unicode is read as that, whatever this says.
     pub encoding: Option<Encoding>,
     /// How CSV and TSV quote their fields. By default each input's rows tell.
     pub quoting: Option<Quoting>,
-    /// Whether broken records are passed over and listed, rather than an error.
+    /// Whether broken records are passed over and listed, rather than an error. It is still an error
+    /// if every record is broken.
     pub skip_bad: bool,
     /// A longer record is broken: 64 MiB by default.
     pub max_record_bytes: u64,

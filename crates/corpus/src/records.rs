@@ -10,7 +10,7 @@ use crate::formats::table::Table;
 use crate::formats::{Flaw, Record};
 use crate::head::Head;
 use crate::source::Source;
-use crate::{Encoding, Error, Format, ReadOptions};
+use crate::{Encoding, Error, Format, ReadOptions, signature};
 
 pub(crate) struct Records {
     pub(crate) source: Source,
@@ -40,13 +40,25 @@ impl Records {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let line_end = head.line_end(matches!(format, Format::Csv | Format::Tsv));
+        let binary = || {
+            let is_binary = signature::is_binary(&head.bytes);
+            is_binary.then(|| Error::file(&source.name(), signature::BINARY))
+        };
+        // Where the first record is bound to be broken, what the file is says more than how.
+        let starts_amiss = match format {
+            Format::Json | Format::JsonLines => !json::is_evident(head),
+            _ => !head.starts_with_text(),
+        };
+        if let Some(error) = binary().filter(|_| starts_amiss && !options.skip_bad) {
+            return Err(error);
+        }
         let syntax = match format {
             _ if head.is_blank() => Syntax::Blank,
             Format::JsonLines => Syntax::Json(Layout::Lines),
             Format::Json => Syntax::Json(Layout::of(head, line_end)),
             Format::Csv | Format::Tsv => {
-                let table = Table::open(&source, (head, newline(line_end)), format, options)?;
-                Syntax::Table(Box::new(table))
+                let table = Table::open(&source, (head, newline(line_end)), format, options);
+                Syntax::Table(Box::new(table.map_err(|error| binary().unwrap_or(error))?))
             }
             _ => Syntax::Lines,
         };
@@ -88,7 +100,7 @@ impl Records {
             Syntax::Json(_) => Box::new(json::Values::default()),
             Syntax::Table(table) => table.dialect.framer(newline),
         };
-        let content = Content::open(&self.source, options.encoding)?;
+        let content = Content::open(&self.source, Some(self.encoding))?;
         let mut cutter = Cutter::new(content, framer, (self.encoding, newline), options);
         cutter.skip(self.preamble().len() as u64)?;
         Ok(cutter)
@@ -110,12 +122,28 @@ impl Records {
             lines_before: lines::count(self.newline(), &stored[..offset]),
             cause: self.encoding.fault(stored, offset),
         })?;
+        let holds_record = self.parse_text(&text, options, record)?;
+        if self.encoding.misreads(stored) {
+            record.remark = Some(
+                "this record looks like UTF-8, but is read in the --encoding that others in the \
+                 file need",
+            );
+        }
+        Ok(holds_record)
+    }
+
+    fn parse_text(
+        &self,
+        text: &str,
+        options: &ReadOptions,
+        record: &mut Record,
+    ) -> Result<bool, Flaw> {
         match &self.syntax {
-            Syntax::Table(table) => return Ok(table.parse(&text, record)?),
+            Syntax::Table(table) => return Ok(table.parse(text, record)?),
             _ if text.trim_ascii().is_empty() => return Ok(false),
-            Syntax::Json(_) => json::parse(&text, options, record)?,
+            Syntax::Json(_) => json::parse(text, options, record)?,
             Syntax::Blank | Syntax::Lines => {
-                record.text.push_str(&text);
+                record.text.push_str(text);
                 record.has_text_field = true;
             }
         }

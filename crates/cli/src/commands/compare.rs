@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use minwise_corpus::read_text;
+use minwise_corpus::LoneDocument;
 use minwise_dedup::TextSketcher;
 use minwise_sketch::{Comparison, Estimate, Sketch};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
-use crate::reading::{DecodeArgs, check_stdin};
+use crate::reading::{DocumentArgs, check_stdin, text_of};
 use crate::report::{Reporter, counted, to_stdout, warn};
 use crate::sketching::{Recipe, SketchArgs};
 use crate::table;
@@ -22,7 +22,7 @@ use crate::table;
 Example:
   minwise compare draft.txt final.txt --ngram 3")]
 pub(crate) struct Compare {
-    /// A text file; `-` is standard input
+    /// A text file, or a file of one record; `-` is standard input
     a: PathBuf,
     /// Another
     b: PathBuf,
@@ -32,7 +32,7 @@ pub(crate) struct Compare {
     #[command(flatten)]
     sketching: SketchArgs,
     #[command(flatten)]
-    decoding: DecodeArgs,
+    reading: DocumentArgs,
 }
 
 impl Compare {
@@ -40,7 +40,7 @@ impl Compare {
         check_stdin(&[&self.a, &self.b])?;
         let Recipe { family, options } = self.sketching.recipe(None)?;
         let sketcher = TextSketcher::new(&family, &options)?;
-        let read = |path| read_text(path, &self.decoding.read_options());
+        let read = |path| LoneDocument::read(path, &self.reading.read_options()).map(text_of);
         let (a, b) = (read(&self.a)?, read(&self.b)?);
         let comparison = if self.exact {
             sketcher.compare_exactly(&a, &b)?

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use minwise_corpus::read_text;
+use minwise_corpus::LoneDocument;
 use minwise_dedup::{Found, SketchFile, TextSketcher};
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::reading::{DecodeArgs, check_stdin};
+use crate::reading::{DocumentArgs, check_stdin, text_of};
 use crate::report::{Reporter, counted, escape, to_stdout, warn};
 use crate::sketching::Recipe;
 use crate::table;
@@ -23,16 +23,27 @@ Example:
 pub(crate) struct Search {
     /// A file written by `minwise sketch` or `minwise merge`
     sketches: PathBuf,
-    /// A text file; `-` is standard input
+    /// A text file, or a file of one record; `-` is standard input
     query_file: PathBuf,
     /// List at most this many
     #[arg(long, value_name = "K", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
     top: u32,
     #[command(flatten)]
-    decoding: DecodeArgs,
+    reading: DocumentArgs,
 }
 
 impl Search {
+    fn query(&self) -> Result<String, Failure> {
+        let query = LoneDocument::read(&self.query_file, &self.reading.read_options())?;
+        match query.doubt {
+            Some(doubt) if query.is_collection => Err(Failure::Data(format!(
+                "{doubt}; a query is one record, whose field --text-field names, or with --format \
+                 text a whole file"
+            ))),
+            _ => Ok(text_of(query)),
+        }
+    }
+
     pub(crate) fn run(&self, reporter: &Reporter) -> Result<(), Failure> {
         check_stdin(&[&self.sketches, &self.query_file])?;
         let file = SketchFile::open(&self.sketches)?;
@@ -41,7 +52,7 @@ impl Search {
         let sketcher = sketcher.map_err(|cause| Failure::in_file(&self.sketches, cause))?;
         let fits = file.identity().check(sketcher.identity());
         fits.map_err(|cause| Failure::in_file(&self.sketches, cause))?;
-        let text = read_text(&self.query_file, &self.decoding.read_options())?;
+        let text = self.query()?;
         if text.is_empty() {
             warn(&format!("{} is empty", self.query_file.display()));
         }

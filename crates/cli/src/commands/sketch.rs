@@ -47,14 +47,14 @@ impl Sketch {
         destinations::check(&[&self.output], &inputs, reporter.json)?;
         let sketcher = TextSketcher::new(&family, &options)?;
 
-        let mut collection = Collection::open(&self.inputs, self.reading.read_options())?;
+        let (mut collection, warned) = self.reading.open(&self.inputs)?;
         let bar = reporter.follow(&mut collection, "writing");
         let mut writer = SketchWriter::new(Output::create(&self.output)?, sketcher.identity())?;
         let sketch_all = || writer.push_all(&sketcher, &mut collection, Collection::id);
         let count = self.threads.pool()?.install(sketch_all)?;
         writer.finish()?;
         bar.finish_and_clear();
-        self.reading.warn_about(&collection);
+        self.reading.warn_about(&collection, warned);
 
         let guarantee = sketcher.guarantee(self.sketching.family.sizes.max_set_size);
         let (family, seed) = (sketcher.identity().family(), self.sketching.seed.describe());

@@ -4,9 +4,9 @@ use std::io::Read;
 use std::path::Path;
 
 use super::lines;
-use crate::content::Content;
+use crate::content::{Content, encoding_for};
 use crate::source::Source;
-use crate::{Error, ReadOptions};
+use crate::{Error, ReadOptions, signature};
 
 /// Reads a whole file as one text, decompressed and decoded as a collection's inputs are. `-` is
 /// standard input. Of the `options`, only the encoding and the size limit matter.
@@ -33,7 +33,8 @@ pub(crate) fn with_plain_endings(mut text: String) -> String {
 }
 
 pub(crate) fn read_exactly(source: &Source, options: &ReadOptions) -> Result<String, Error> {
-    let content = Content::open(source, options.encoding).map_err(|it| source.error(it))?;
+    let declared = encoding_for(source, options.encoding, options.max_record_bytes);
+    let content = Content::open(source, declared).map_err(|it| source.error(it))?;
     if content.is_parquet {
         return Err(Error::file(&source.name(), "this is Parquet, not text"));
     }
@@ -46,6 +47,9 @@ pub(crate) fn read_exactly(source: &Source, options: &ReadOptions) -> Result<Str
         return Err(Error::file(&source.name(), options.too_long()));
     }
     let text = encoding.decode(&stored).map_err(|offset| {
+        if signature::is_binary(&stored) {
+            return Error::file(&source.name(), signature::BINARY);
+        }
         let line = 1 + lines::count(b'\n', &stored[..offset]);
         Error::record(&source.name(), line, encoding.fault(&stored, offset))
     })?;

@@ -104,3 +104,61 @@ fn one_text_is_decoded_in_the_same_way() {
     options.encoding = Encoding::for_label("latin1");
     assert_eq!(read_text(&files.path("b"), &options).unwrap(), "a\né");
 }
+
+#[test]
+fn the_option_does_not_spoil_the_unicode_files_of_the_same_run() {
+    // The first character beyond ASCII comes long after the start, and is cut by a block's end.
+    let late = format!("{}é 東京へ行く", "a".repeat((1 << 19) - 1));
+    for (label, legacy, text) in [
+        ("windows-1252", &b"caf\xE9"[..], "café"),
+        // These two bytes are also UTF-8, by chance.
+        ("gbk", b"\xD2\xBB", "一"),
+        ("utf-16le", b"\x71\x67", "東"),
+    ] {
+        let files = || {
+            file("in/a", legacy)
+                .and("in/b", &late)
+                .and("in/c", utf16("ab é", u16::to_le_bytes))
+        };
+        let expected = [text, &late, "ab é"];
+        assert!(encoded_in(files(), label).texts() == expected, "{label}");
+        let scanned = encoded_in(files(), label).read_as(Format::Lines).scan();
+        assert!(scanned.texts == expected, "{label}");
+        assert!(scanned.written_text("out", &[0, 1, 2]).lines().eq(expected));
+    }
+    let table = encoded_in(
+        file("in.csv", "id,text\n1,\"ポ\"\"表、東京\"\n"),
+        "shift_jis",
+    );
+    assert_eq!(table.texts(), ["ポ\"表、東京"]);
+}
+
+#[test]
+fn utf8_inside_a_file_of_another_encoding_is_pointed_out() {
+    let mixed = file("in.csv", b"id,text\n1,caf\xE9\n2,caf\xC3\xA9\n");
+    let warnings = encoded_in(mixed, "windows-1252").scan().warnings();
+    assert_starts(&warnings[0], "in.csv:3: this record looks like UTF-8");
+}
+
+#[test]
+fn labels_are_found_in_every_spelling() {
+    for (labels, name) in [
+        ("ks_c_5601-1987 KS_C_5601-1989 cp949 euc_kr euckr", "EUC-KR"),
+        (
+            "iso_8859-1:1987 ansi_x3.4-1968 latin_1 cp1252",
+            "windows-1252",
+        ),
+        ("iso_8859-15 iso8859_15 latin9", "ISO-8859-15"),
+        ("gb_2312-80 gb2312 cp936", "GBK"),
+        ("shift_jis shift-jis ms_kanji sjis", "Shift_JIS"),
+        ("utf_8 utf_8_sig unicode-1-1-utf-8", "UTF-8"),
+    ] {
+        for label in labels.split(' ') {
+            assert_eq!(
+                Encoding::for_label(label).map(Encoding::name),
+                Some(name),
+                "{label}"
+            );
+        }
+    }
+}

@@ -55,6 +55,12 @@ impl Files {
         self
     }
 
+    /// Makes `name` the one input.
+    pub(crate) fn only(mut self, name: &str) -> Self {
+        self.inputs = vec![self.path(name)];
+        self
+    }
+
     pub(crate) fn with(mut self, change: impl FnOnce(&mut ReadOptions)) -> Self {
         change(&mut self.options);
         self

@@ -52,13 +52,13 @@ fn many_files_keep_their_order() {
 #[test]
 fn a_file_that_is_no_text_is_a_broken_record() {
     let files = || documents().and("in/b.png", b"\x89PNG");
-    assert_starts(&files().error(), "in/b.png:1: the text is not UTF-8");
+    assert_eq!(files().error(), "in/b.png: this is a binary file, not text");
     let scanned = files().skipping().scan();
     assert_eq!(
         scanned.ids(),
         ["in/a/z.md", "in/b.txt", "in/c.txt.gz", "in/empty"]
     );
-    assert_eq!(scanned.skipped_places(), ["in/b.png:1"]);
+    assert_eq!(scanned.skipped_places(), ["in/b.png"]);
 }
 
 #[cfg(unix)]
@@ -78,22 +78,6 @@ fn links_are_followed_but_not_in_circles() {
     let scanned = files().skipping().scan();
     assert_eq!(scanned.ids(), ["in/a", "in/b"]);
     assert_eq!(scanned.skipped_places(), ["in/loop", "in/z"]);
-}
-
-#[test]
-fn a_folder_of_shards_is_one_collection() {
-    let shards = || {
-        file("in/1.json.gz", gzip("{\"text\":\"b\"}"))
-            .and("in/0.jsonl", "{\"text\":\"a\"}")
-            .and("in/_SUCCESS", "")
-    };
-    assert_eq!(shards().texts(), ["a", "b"]);
-    assert_eq!(shards().read_as(Format::Text).texts().len(), 3);
-    let warnings = shards().and("in/README", "").scan().warnings();
-    assert_starts(
-        &warnings[0],
-        "in: every file is read as one document, also in/0.jsonl and 1 more",
-    );
 }
 
 #[test]
@@ -154,26 +138,6 @@ fn kept_files_are_copied_into_a_new_folder_or_written_as_json() {
 fn line_endings_make_no_difference_to_a_whole_file() {
     for bytes in ["a\n\nb", "a\n\nb\n", "a\r\n\r\nb\r\n", "a\r\rb\r"] {
         assert_eq!(file("in/a", bytes).texts(), ["a\n\nb"]);
-    }
-}
-
-#[test]
-fn shards_without_an_extension_are_told_by_content() {
-    let shards = || {
-        file("in/part-0", "")
-            .and("in/part-1.gz", gzip("{\"text\":\"a\"}\n{\"text\":\"b\"}\n"))
-            .and("in/part.2", "id,text\n1,c\n")
-            .and("in/_SUCCESS", "")
-    };
-    assert_eq!(shards().texts(), ["a", "b", "c"]);
-    for files in [
-        shards().and("in/README", "prose"),
-        file("in/part-1.txt", "{}\n{}\n"),
-    ] {
-        assert_starts(
-            &files.scan().warnings()[0],
-            "in: every file is read as one document, also in/part-1",
-        );
     }
 }
 

@@ -35,7 +35,7 @@ fn ordinary_files_give_the_same_records() {
     assert_eq!(file("in.csv", "id,text\n1,a,\n2,b,\n").texts(), ["a", "b"]);
     assert_eq!(
         file("in.csv", "text\na, b; c\n\"\"\n\n\"d\ne\"\n").texts(),
-        ["a, b; c", "", "d\ne"]
+        ["a, b; c", "", "", "d\ne"]
     );
 }
 
@@ -98,10 +98,41 @@ fn a_row_of_data_is_not_taken_for_the_header() {
 }
 
 #[test]
-fn one_column_is_told_by_its_name_and_its_blank_lines_are_pointed_out() {
-    let scanned = file("in", "text\na\n\nb\n").scan();
-    assert_eq!(scanned.texts, ["a", "b"]);
-    assert_starts(&scanned.warnings()[0], "in:3: a blank line is passed over");
+fn one_column_is_told_by_its_name_and_its_blank_lines_are_nulls() {
+    for bytes in ["text\na\n\nb\n\n", "text\r\na\r\n\r\nb\r\n\r\n"] {
+        let scanned = file("in", bytes).scan();
+        assert_eq!(scanned.texts, ["a", "", "b", ""]);
+        assert_starts(
+            &scanned.warnings()[0],
+            "in:3: a blank line is taken as a row",
+        );
+        assert_eq!(scanned.written_text("out", &[0, 1, 2, 3]), bytes);
+    }
+}
+
+#[test]
+fn labels_that_the_header_of_one_column_leaves_out_are_no_part_of_the_text() {
+    for (name, bytes) in [
+        ("in.csv", "text\n0,a\n1,\"b, \"\"c\"\"\n\"\n2,\n"),
+        (
+            "in.csv",
+            "\"text\"\n\"x\";\"a\"\n\"y\";\"b, \"\"c\"\"\n\"\n\"z\";\n",
+        ),
+        ("in.tsv", "text\n7\ta\n3\t\"b, \"\"c\"\"\n\"\n3\t\n"),
+    ] {
+        let scanned = file(name, bytes).scan();
+        assert_eq!(scanned.texts, ["a", "b, \"c\"\n", ""]);
+        assert!(scanned.warnings()[0].contains("taken as the row's label"));
+        assert_eq!(scanned.written_text("out", &[0, 1, 2]), bytes);
+    }
+    for texts in [["Well, yes", "No, never"], ["1,000 foxes", "a jay"]] {
+        assert_eq!(
+            file("in.csv", format!("text\n{}", texts.join("\n"))).texts(),
+            texts
+        );
+    }
+    let wider = file("in.csv", "id,text\n0,1,a\n").error();
+    assert!(wider.ends_with("start the header with a separator"));
 }
 
 #[test]

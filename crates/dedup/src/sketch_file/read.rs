@@ -51,7 +51,7 @@ pub struct SketchFile {
 impl SketchFile {
     /// Reads the file's metadata. `-` is standard input.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let parquet = ParquetFile::open(path)?;
+        let parquet = ParquetFile::open(path, &not_sketches("it is not Parquet"))?;
         let refuse = |cause: String| Error::sketch_file(parquet.name(), cause);
         let (identity, checksum) = read_identity(parquet.metadata()).map_err(refuse)?;
         let columns = find_columns(parquet.metadata()).map_err(refuse)?;
@@ -148,12 +148,18 @@ impl fmt::Debug for SketchFile {
     }
 }
 
+fn not_sketches(reason: &str) -> String {
+    format!(
+        "not a sketch file: {reason}; if it holds documents, `minwise sketch` makes one of them"
+    )
+}
+
 fn read_identity(footer: &ParquetMetaData) -> Result<(Identity, Checksum), String> {
     let entries = footer.file_metadata().key_value_metadata();
     let entry = |key| {
         let entry = entries.into_iter().flatten().find(|it| it.key == key);
         let value = entry.and_then(|it| it.value.as_deref());
-        value.ok_or_else(|| format!("not a sketch file: its metadata has no {key}"))
+        value.ok_or_else(|| not_sketches(&format!("its metadata has no {key}")))
     };
     match entry(VERSION_KEY)?.parse::<u32>() {
         Ok(VERSION) => {}

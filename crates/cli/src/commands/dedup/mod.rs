@@ -24,7 +24,7 @@ impl Dedup {
         let old = self.against.as_deref().map(SketchFile::open).transpose()?;
         let deduplicator = self.deduplicator(old.as_ref(), reporter)?;
 
-        let mut collection = Collection::open(&self.inputs, self.reading.read_options())?;
+        let (mut collection, warned) = self.reading.open(&self.inputs)?;
         if let Some(output) = &self.output {
             for loss in collection.check_output(output)? {
                 warn(&loss.to_string());
@@ -37,7 +37,7 @@ impl Dedup {
             None => deduplicator.run(&mut collection),
         })?;
         bar.finish_and_clear();
-        self.reading.warn_about(&collection);
+        self.reading.warn_about(&collection, warned);
         if let Some(found) = pool.install(|| deduplicator.ignored_symbols(&outcome, &collection))? {
             warn(&format!("{found}; if they matter, pass --tokens symbols"));
         }

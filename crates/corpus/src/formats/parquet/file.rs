@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::io::BufReader;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Once};
+use std::sync::Arc;
 
 use bytes::Bytes;
 use parquet::column::page::PageReader;
@@ -15,9 +15,9 @@ use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::footer;
 use super::pages::CheckedPages;
-use crate::Error;
 use crate::content::Content;
 use crate::source::{Reader, Source};
+use crate::{Error, signature};
 
 /// Each level of a schema takes several KiB of stack to decode.
 const MAX_DEPTH: usize = 128;
@@ -85,7 +85,7 @@ pub(super) fn metadata_value<'a>(metadata: &'a FileMetaData, key: &str) -> Optio
 }
 
 /// Runs `read`, and makes any failure of it an error that names the file. On some damaged pages the
-/// `parquet` crate panics; that is caught, and kept from the panic hook.
+/// `parquet` crate panics; that is caught: see [`is_panic_handled`].
 pub(super) fn guarded<T>(source: &Source, read: impl FnOnce() -> Result<T>) -> Result<T, Error> {
     let cause = match caught(read) {
         Ok(value) => return Ok(value),
@@ -95,24 +95,39 @@ pub(super) fn guarded<T>(source: &Source, read: impl FnOnce() -> Result<T>) -> R
         Err(ParquetError::External(cause)) => cause.to_string(),
         Err(other) => other.to_string(),
     };
+    // Columns that are not encrypted can be read, so only a failure calls for this question.
+    let footer = read_footer(&Chunks(source.clone()));
+    if footer.is_ok_and(|it| footer::has_encrypted_columns(&it)) {
+        let cause = format!("this is {}", signature::ENCRYPTED_PARQUET);
+        return Err(Error::file(&source.name(), cause));
+    }
     let cause = format!("cannot be read as Parquet: {cause:.200}");
     Err(Error::file(&source.name(), cause))
 }
 
+thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
+
+/// Whether a panic that this thread is starting will come back as an [`Error`].
+///
+/// The Parquet decoder panics on some damaged files. This crate catches that, but Rust's panic hook
+/// runs first and prints a message. The hook belongs to the program, which can keep it quiet so:
+///
+/// ```
+/// let print = std::panic::take_hook();
+/// std::panic::set_hook(Box::new(move |panic| {
+///     if !minwise_corpus::is_panic_handled() {
+///         print(panic);
+///     }
+/// }));
+/// ```
+pub fn is_panic_handled() -> bool {
+    IS_GUARDED.get()
+}
+
 fn caught<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
-    thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let previous = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if !IS_GUARDED.get() {
-                previous(panic);
-            }
-        }));
-    });
-    IS_GUARDED.set(true);
+    let was_guarded = IS_GUARDED.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(read));
-    IS_GUARDED.set(false);
+    IS_GUARDED.set(was_guarded);
     result.unwrap_or_else(|_| Err(damaged("its data is damaged")))
 }
 

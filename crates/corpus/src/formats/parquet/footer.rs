@@ -7,6 +7,8 @@
 const SCHEMA_FIELD: u64 = 2;
 /// The field of `FileMetaData` that lists keys and their values.
 const METADATA_FIELD: u64 = 5;
+/// The field of `FileMetaData` that only a file with encrypted columns has.
+const ENCRYPTION_FIELD: u64 = 8;
 /// The field of a node that counts its children.
 const CHILDREN_FIELD: u64 = 5;
 /// How deep a node's own description may be.
@@ -19,7 +21,7 @@ const STRUCT: u8 = 12;
 
 /// The most groups that any node is in, or nothing if the footer is damaged.
 pub(super) fn schema_depth(footer: &[u8]) -> Option<usize> {
-    let mut thrift = Thrift::at_list(footer, SCHEMA_FIELD)?;
+    let mut thrift = Thrift::at(footer, SCHEMA_FIELD, LIST)?;
     // How many children of each open group are still to come.
     let (mut open, mut deepest) = (Vec::<u64>::new(), 0);
     for _ in 0..thrift.list()?.0 {
@@ -33,9 +35,13 @@ pub(super) fn schema_depth(footer: &[u8]) -> Option<usize> {
     Some(deepest)
 }
 
+pub(super) fn has_encrypted_columns(footer: &[u8]) -> bool {
+    Thrift::at(footer, ENCRYPTION_FIELD, STRUCT).is_some()
+}
+
 /// The footer without its pairs of metadata that are not UTF-8, if it has any.
 pub(super) fn without_binary_metadata(footer: &[u8]) -> Option<Vec<u8>> {
-    let mut thrift = Thrift::at_list(footer, METADATA_FIELD)?;
+    let mut thrift = Thrift::at(footer, METADATA_FIELD, LIST)?;
     let before = &footer[..footer.len() - thrift.0.len()];
     let (pair_count, mut texts) = (thrift.list()?.0, Vec::new());
     for _ in 0..pair_count {
@@ -58,12 +64,12 @@ pub(super) fn without_binary_metadata(footer: &[u8]) -> Option<Vec<u8>> {
 struct Thrift<'a>(&'a [u8]);
 
 impl<'a> Thrift<'a> {
-    /// Goes to the list that is this `field` of the footer.
-    fn at_list(footer: &'a [u8], field: u64) -> Option<Self> {
+    /// Goes to this `field` of the footer, if it has the `wanted` type.
+    fn at(footer: &'a [u8], field: u64, wanted: u8) -> Option<Self> {
         let (mut thrift, mut id) = (Self(footer), 0);
         loop {
             match thrift.field(&mut id)? {
-                LIST if id == field => return Some(thrift),
+                kind if (id, kind) == (field, wanted) => return Some(thrift),
                 kind => thrift.skip(kind, 0)?,
             }
         }

@@ -18,6 +18,7 @@ use parquet::schema::types::SchemaDescPtr;
 
 pub(crate) use copy::copy;
 use file::File;
+pub use file::is_panic_handled;
 use pandas::RangeIndex;
 pub(crate) use rows::Rows;
 

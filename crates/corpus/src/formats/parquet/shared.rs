@@ -1,5 +1,6 @@
 //! The guarded reader, for `minwise-dedup`'s sketch files.
 
+use std::io::Read;
 use std::path::Path;
 
 use parquet::column::reader::ColumnReader;
@@ -7,9 +8,10 @@ use parquet::errors::ParquetError;
 use parquet::file::metadata::ParquetMetaData;
 
 use super::file::{File, guarded};
+use crate::content::Content;
 use crate::format::foreign_extension;
 use crate::source::Source;
-use crate::{Error, Format, Output};
+use crate::{Error, Format, Output, signature};
 
 /// Any Parquet file. This is no part of the crate's interface: its types change with `parquet`'s.
 #[expect(missing_debug_implementations, reason = "no user sees it")]
@@ -19,9 +21,27 @@ pub struct ParquetFile {
 }
 
 impl ParquetFile {
-    /// Reads the footer.
-    pub fn open(path: &Path) -> Result<Self, Error> {
+    /// Reads the footer. If the file is not Parquet at all, the error gives `otherwise` as the cause.
+    pub fn open(path: &Path, otherwise: &str) -> Result<Self, Error> {
         let source = Source::open(path)?;
+        let mut content = Content::open(&source, None).map_err(|it| source.error(it))?;
+        if !content.is_parquet {
+            let mut start = Vec::new();
+            let read = (&mut content)
+                .take(signature::BYTES)
+                .read_to_end(&mut start);
+            read.map_err(|cause| source.error(cause))?;
+            let is_pointer = signature::is_lfs_pointer(&start);
+            let cause = if is_pointer {
+                signature::LFS_POINTER
+            } else {
+                otherwise
+            };
+            // Less than that is a Parquet file that was cut short.
+            if !b"PAR1".starts_with(&start) {
+                return Err(Error::file(&source.name(), cause));
+            }
+        }
         let file = File::open(&source)?;
         Ok(Self { source, file })
     }

@@ -87,6 +87,34 @@ impl Header {
         }
     }
 
+    /// Gives a lone name a nameless column before it, if every row starts with a label, and tells
+    /// whether it did. pandas writes its index so with `index_label=False`, and R its row names.
+    ///
+    /// With several names, the field too many could be any, so such rows are broken. With one, the
+    /// label would silently become a part of the text.
+    pub(super) fn admit_row_labels(&mut self, head: &Head, newline: u8, is_tsv: bool) -> bool {
+        if self.dialect.separator.is_some() {
+            return false;
+        }
+        // The commas of a TSV file's text need no quoting, and so say nothing.
+        let separators: &[u8] = if is_tsv { b"\t" } else { b",;\t|" };
+        for &separator in separators {
+            let dialect = Dialect {
+                separator: Some(separator),
+                ..self.dialect
+            };
+            let mut below = rows(head, dialect, newline);
+            below.retain(|row| row.bytes.start >= self.row.bytes.end);
+            if are_labelled(&below) {
+                self.dialect = dialect;
+                self.row.cells.insert(0, String::new());
+                self.below = below;
+                return true;
+            }
+        }
+        false
+    }
+
     /// Whether it has several names, and the next `count` rows are as wide.
     fn is_borne_out(&self, count: usize) -> bool {
         let names = &self.row.cells;
@@ -102,6 +130,27 @@ impl Header {
         let is_markdown = self.below.first().is_some_and(Row::is_rule);
         names_text && is_placed && self.is_borne_out(3) && !is_markdown
     }
+}
+
+/// Whether each row is a label and a text, rather than one text with a comma that nobody quoted.
+fn are_labelled(rows: &[Row]) -> bool {
+    let is_numbered = |row: &Row| row.cells[0].parse::<i64>().is_ok();
+    // In prose a space follows a comma.
+    let spaced_count = || {
+        rows.iter()
+            .filter(|it| it.cells[1].starts_with(' '))
+            .count()
+    };
+    !rows.is_empty()
+        && rows.iter().all(|row| row.cells.len() == 2)
+        && (rows.iter().all(is_numbered) || rows.len() > 1)
+        && (2 * spaced_count() <= rows.len() || counts_up(rows))
+}
+
+fn counts_up(rows: &[Row]) -> bool {
+    (0..)
+        .zip(rows)
+        .all(|(at, row)| row.cells[0].parse() == Ok(at))
 }
 
 /// Whether what stands above a row can be a title. If not, a cell of it that reads `text` is data.

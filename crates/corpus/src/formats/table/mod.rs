@@ -13,7 +13,7 @@ use super::{Record, find_column, is_called, lines};
 use crate::encoding::BYTE_ORDER_MARK;
 use crate::head::Head;
 use crate::source::Source;
-use crate::{Error, Format, Quoting, ReadOptions};
+use crate::{Encoding, Error, Format, Quoting, ReadOptions};
 
 /// What the start of a file says about its rows.
 pub(crate) struct Table {
@@ -24,11 +24,14 @@ pub(crate) struct Table {
     pub(crate) has_quotes: bool,
     /// Whether its rows, or an option, have ruled out the other ways.
     pub(crate) is_quoting_evident: bool,
+    encoding: Encoding,
     newline: u8,
     /// The stored bytes up to the end of the header.
     pub(crate) preamble: Vec<u8>,
     /// The header's line, if a title stands above it.
     pub(crate) line_below_title: Option<u64>,
+    /// Whether each row starts with a field that the header leaves out, and `columns` calls "".
+    pub(crate) has_row_labels: bool,
     header: String,
     pub(crate) columns: Vec<String>,
     /// How many cells a row may have.
@@ -60,7 +63,8 @@ impl Table {
         let name = source.name();
         let header = Header::find(head, newline, format == Format::Tsv, options);
         let missing = || Error::file(&name, "no header ends within its first 256 KiB");
-        let header = header.ok_or_else(missing)?;
+        let mut header = header.ok_or_else(missing)?;
+        let has_row_labels = header.admit_row_labels(head, newline, format == Format::Tsv);
         let (row, preamble) = (&header.row, &head.bytes[..header.row.bytes.end]);
         if let Err(offset) = head.encoding.decode(preamble) {
             let line = 1 + lines::count(newline, &preamble[..offset]);
@@ -89,9 +93,11 @@ impl Table {
             dialect: header.dialect,
             has_quotes: true,
             is_quoting_evident: true,
+            encoding: head.encoding,
             newline,
             preamble: preamble.to_vec(),
             line_below_title: (header.title_rows > 0).then_some(line),
+            has_row_labels,
             header: row.text.clone(),
             columns: row.cells.clone(),
             widths: widths(&header),
@@ -120,14 +126,14 @@ impl Table {
             }
         }
         let width = self.columns.len();
+        if filled == 0 && width == 1 {
+            // DuckDB and pyarrow write a null so.
+            record.has_text_field = true;
+            record.remark = Some("a blank line is taken as a row without text, and kept");
+            return Ok(true);
+        }
         if filled == 0 {
-            record.remark = match (width, count) {
-                (1, _) => Some(
-                    "a blank line is passed over, though in a table of one column it may be a null",
-                ),
-                (_, 1) => None,
-                _ => Some("a row of empty fields is taken as a blank line"),
-            };
+            record.remark = (count > 1).then_some("a row of empty fields is taken as a blank line");
             return Ok(false);
         }
         if width > 1 && row.trim_start_matches(BYTE_ORDER_MARK) == self.header {
@@ -139,6 +145,9 @@ impl Table {
             let advice = match self.dialect.quoting {
                 Quoting::Doubled if row.contains("\\\"") => {
                     "; if `\\\"` stands for a quotation mark, pass --quoting backslash"
+                }
+                _ if count == width + 1 => {
+                    "; if rows start with a label, start the header with a separator"
                 }
                 _ => "",
             };

@@ -111,7 +111,7 @@ impl Trial {
             quoting,
             ..table.dialect
         };
-        let content = Content::open(source, options.encoding)?;
+        let content = Content::open(source, Some(table.encoding))?;
         let (encoding, newline) = (content.encoding, table.newline);
         let mut cutter = Cutter::new(
             content,
