@@ -1,5 +1,6 @@
 //! A command's output files: checked before any work is done, and written together.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -8,9 +9,10 @@ use same_file::Handle;
 
 use crate::failure::Failure;
 use crate::reading::check_stdin;
+use crate::report::warn;
 
 /// Refuses outputs that would overwrite an input or one another, or that cannot be created, and
-/// inputs that [`check_stdin`] refuses.
+/// inputs that [`check_stdin`] refuses. Points out what killed runs have left beside them.
 pub(crate) fn check(outputs: &[&Path], inputs: &[&Path], json: bool) -> Result<(), Failure> {
     check_stdin(inputs)?;
     let refuse = |path: &Path, why| {
@@ -34,6 +36,7 @@ pub(crate) fn check(outputs: &[&Path], inputs: &[&Path], json: bool) -> Result<(
         return refuse(standard, "--json needs standard output for itself");
     }
     outputs.extend(json.then_some(standard));
+    let mut leftovers = BTreeSet::new();
     for (i, &output) in outputs.iter().enumerate() {
         let is_special = fs::metadata(output).is_ok_and(|it| !it.is_file() && !it.is_dir());
         // Opening a named pipe to try it would end the input of whoever reads it.
@@ -63,8 +66,20 @@ pub(crate) fn check(outputs: &[&Path], inputs: &[&Path], json: bool) -> Result<(
         if i > 0 || matches!(inputs, [only] if !only.is_dir()) {
             trial.append(&[])?;
         }
+        leftovers.extend(trial.leftovers());
     }
+    leftovers.iter().for_each(|it| warn_of_leftover(it));
     Ok(())
+}
+
+/// It is not removed: on a shared file system, its run may be alive on a machine whose locks do not
+/// show here.
+fn warn_of_leftover(path: &Path) {
+    let what = match path.extension() {
+        Some(_) => "an older output, which a run was replacing when it was killed",
+        None => "part of an output, from a run that was killed, and can be deleted",
+    };
+    warn(&format!("{} is {what}", path.display()));
 }
 
 /// Whether `output` is one of the `inputs`, or exists in a folder that is.

@@ -32,7 +32,11 @@ impl Reporter {
         if !self.json {
             return Ok(());
         }
-        to_stdout(|out| writeln!(out, "{object}"))
+        // serde_json escapes only the control characters below the space.
+        let json = escape_with(&object.to_string(), |it| {
+            format!("\\u{:04x}", u32::from(it))
+        });
+        to_stdout(|out| writeln!(out, "{json}"))
     }
 
     /// A bar that follows a scan of `collection`, and then names the `next_step`.
@@ -98,10 +102,15 @@ pub(crate) fn to_stderr(line: &str) {
 
 /// File names, ids and records may hold control characters, which a terminal would obey.
 pub(crate) fn escape(text: &str) -> String {
+    escape_with(text, |it| it.escape_default().to_string())
+}
+
+fn escape_with(text: &str, spell: impl Fn(char) -> String) -> String {
     let mut escaped = String::new();
     for character in text.chars() {
-        if character.is_control() {
-            escaped.extend(character.escape_default());
+        let sets_direction = matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || sets_direction {
+            escaped += &spell(character);
         } else {
             escaped.push(character);
         }

@@ -78,6 +78,30 @@ fn a_signal_leaves_no_file_behind() {
 }
 
 #[test]
+fn what_a_killed_run_left_is_named_once_that_run_is_gone() {
+    let sandbox = Sandbox::with_files(&[("in", SAMPLE)]);
+    let mut child = stuck(&sandbox, "", "in");
+    let warnings = || sandbox.run("dedup in -q -o other --removed removed").stderr;
+    assert_eq!(warnings(), "");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let (warnings, leftover) = (warnings(), &sandbox.files()[0]);
+    assert_eq!(warnings.matches(leftover).count(), 1, "{warnings}");
+    assert!(warnings.contains("from a run that was killed"));
+}
+
+#[test]
+fn a_write_protected_output_is_refused() {
+    let sandbox = Sandbox::with_files(&[("in", SAMPLE), ("kept", "old")]);
+    let (status, stderr) = run(&sandbox, "chmod a-w kept; \"$0\" dedup in -o kept");
+    assert!(
+        status == Some(1) && stderr.contains("kept: is write-protected"),
+        "{stderr}"
+    );
+    assert_eq!(sandbox.read("kept"), "old");
+}
+
+#[test]
 fn a_run_under_nohup_outlives_a_hangup() {
     let sandbox = Sandbox::with_files(&[("in", SAMPLE)]);
     let mut child = stuck(&sandbox, "trap '' HUP;", "in");

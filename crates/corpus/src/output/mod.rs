@@ -1,6 +1,8 @@
 //! Files that appear whole or not at all.
 
 mod staged;
+mod target;
+pub(crate) mod terminal;
 
 use std::fmt;
 use std::fs::{self, File};
@@ -8,6 +10,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use staged::Staged;
+use target::{Target, is_behind, refuse_if_protected};
 
 use crate::Error;
 use crate::compression::{Compression, Encoder};
@@ -17,6 +20,7 @@ use crate::compression::{Compression, Encoder};
 /// name ends in `.gz` or `.zst`.
 ///
 /// Standard output (`-`), `/dev/fd/N`, pipes and devices cannot be replaced, and are written directly.
+/// On a terminal, control characters are escaped. A file that is write-protected is refused.
 /// An empty folder, or a new name that ends in `/`, takes only the files that a
 /// [`Collection`](crate::Collection::write) copies.
 pub struct Output {
@@ -24,23 +28,20 @@ pub struct Output {
     /// None for a folder.
     writer: Option<BufWriter<Encoder<Target>>>,
     staged: Option<Staged>,
-}
-
-enum Target {
-    File(File),
-    Stdout(io::Stdout),
-    Stderr(io::Stderr),
+    is_terminal: bool,
 }
 
 impl Output {
     /// Starts a file that is to become `path`.
     pub fn create(path: &Path) -> Result<Self, Error> {
-        let create = || {
+        let mut is_terminal = false;
+        let mut create = || {
             if Self::is_folder(path) {
                 return Ok((None, Some(stage_folder(path)?)));
             }
             let compression = Compression::named_by(path)?;
             let (target, staged) = Target::create(path)?;
+            is_terminal = matches!(target, Target::Terminal(_));
             let encoder = Encoder::new(compression, target)?;
             Ok((Some(BufWriter::with_capacity(1 << 18, encoder)), staged))
         };
@@ -49,12 +50,19 @@ impl Output {
             path: path.into(),
             writer,
             staged,
+            is_terminal,
         })
     }
 
     /// Whether `path` is `-`, or another name for the file or pipe behind standard output.
     pub fn is_stdout(path: &Path) -> bool {
         path == "-" || is_behind(path, io::stdout())
+    }
+
+    /// The temporary files and folders that a killed process has left beside this output. They are
+    /// hidden, may be large, and can be deleted.
+    pub fn leftovers(&self) -> Vec<PathBuf> {
+        self.staged.iter().flat_map(Staged::leftovers).collect()
     }
 
     /// Adds `bytes` to the end.
@@ -76,7 +84,8 @@ impl Output {
         flushed.map_err(|cause| Error::io(&self.name(), cause))
     }
 
-    /// Gives all the `outputs` their names, once every one of them is safely written.
+    /// Gives all the `outputs` their names, once every one of them is safely written. If one cannot
+    /// have its name, the others give theirs back, and the older files are as they were.
     pub fn commit(outputs: impl IntoIterator<Item = Self>) -> Result<(), Error> {
         let mut outputs: Vec<Self> = outputs.into_iter().collect();
         for output in &mut outputs {
@@ -84,10 +93,9 @@ impl Output {
                 .finish()
                 .map_err(|cause| Error::io(&output.name(), cause))?;
         }
-        let staged = outputs
-            .iter()
-            .filter_map(|it| Some((it, it.staged.as_ref()?)));
-        Staged::rename(staged).map_err(|(output, cause)| Error::io(&output.name(), cause))
+        outputs.retain(|it| it.staged.is_some());
+        let staged = Vec::from_iter(outputs.iter().flat_map(|it| &it.staged));
+        Staged::rename_all(&staged).map_err(|(at, cause)| Error::io(&outputs[at].name(), cause))
     }
 
     /// Removes what there is of every output that has not been committed, for a process that is
@@ -110,6 +118,10 @@ impl Output {
             Target::File(file) if self.staged.is_some() => file.sync_data(),
             mut other => other.flush(),
         }
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.is_terminal
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -188,86 +200,6 @@ fn stage_folder(path: &Path) -> io::Result<Staged> {
             "is the current folder; name a new one inside it",
         ));
     }
+    refuse_if_protected(&path)?;
     Ok(Staged::new(path, |path| fs::create_dir(path))?.0)
-}
-
-impl Target {
-    fn create(path: &Path) -> io::Result<(Self, Option<Staged>)> {
-        // Replacing the file behind a redirected stream would lose what is in it.
-        if Output::is_stdout(path) {
-            return Ok((Self::Stdout(io::stdout()), None));
-        }
-        if is_behind(path, io::stderr()) {
-            return Ok((Self::Stderr(io::stderr()), None));
-        }
-        // Whatever is wrong with the name must come out now, before any other output is renamed.
-        match fs::metadata(path) {
-            Ok(metadata) if !metadata.is_file() => {
-                return Ok((Self::File(File::create(path)?), None));
-            }
-            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-            _ => {}
-        }
-        // A symbolic link is written through, not replaced. A loop of them has failed above.
-        let mut path = std::path::absolute(path)?;
-        loop {
-            if is_descriptor(&path) {
-                return Ok((Self::File(File::options().append(true).open(path)?), None));
-            }
-            let Ok(target) = fs::read_link(&path) else {
-                break;
-            };
-            path = path.with_file_name(target);
-        }
-        if Output::is_folder(&path) {
-            return Err(io::Error::other("names a folder, not a file"));
-        }
-        let (staged, file) = Staged::new(path, |path| File::create_new(path))?;
-        Ok((Self::File(file), Some(staged)))
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match self {
-            Self::File(file) => file,
-            Self::Stdout(stdout) => stdout,
-            Self::Stderr(stderr) => stderr,
-        }
-    }
-}
-
-/// Whether `path` is like `/dev/fd/3`: a file that the caller has opened, and emptied if it wished.
-fn is_descriptor(path: &Path) -> bool {
-    let folder = path.parent().and_then(|it| fs::canonicalize(it).ok());
-    folder.is_some() && folder == fs::canonicalize("/dev/fd").ok()
-}
-
-/// Whether `stream` leads to the file or pipe at `path`. Devices, such as `/dev/null`, can be shared.
-#[cfg(unix)]
-fn is_behind(path: &Path, stream: impl std::os::fd::AsFd) -> bool {
-    use std::os::unix::fs::{FileTypeExt, MetadataExt};
-    let stream = stream.as_fd().try_clone_to_owned();
-    match (
-        fs::metadata(path),
-        stream.and_then(|it| File::from(it).metadata()),
-    ) {
-        (Ok(a), Ok(b)) => {
-            (a.dev(), a.ino()) == (b.dev(), b.ino()) && !a.file_type().is_char_device()
-        }
-        _ => false,
-    }
-}
-
-#[cfg(not(unix))]
-fn is_behind<S>(_: &Path, _: S) -> bool {
-    false
-}
-
-impl Write for Target {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.writer().flush()
-    }
 }

@@ -23,6 +23,37 @@ fn records_are_written_unchanged_and_only_on_commit() {
 }
 
 #[test]
+fn if_one_output_cannot_have_its_name_all_the_old_ones_stay() {
+    let files = file("old", "old");
+    fs::create_dir(files.path("empty")).unwrap();
+    let names = || {
+        let entries = fs::read_dir(files.path("")).unwrap();
+        let mut names = Vec::from_iter(entries.map(|it| it.unwrap().file_name()));
+        names.sort();
+        names
+    };
+    let stage = || {
+        ["old", "new", "empty", "late", "last"].map(|name| {
+            let mut output = Output::create(&files.path(name)).unwrap();
+            assert_eq!(output.append(b"new").is_ok(), name != "empty");
+            output
+        })
+    };
+    let outputs = stage();
+    // No file can take the place of a folder.
+    fs::create_dir_all(files.path("late/inside")).unwrap();
+    let error = Output::commit(outputs).unwrap_err().to_string();
+    assert!(error.contains("late: "), "{error}");
+    assert_eq!(names(), ["empty", "late", "old"]);
+    assert_eq!(fs::read(files.path("old")).unwrap(), b"old");
+
+    fs::remove_dir_all(files.path("late")).unwrap();
+    Output::commit(stage()).unwrap();
+    assert_eq!(names(), ["empty", "last", "late", "new", "old"]);
+    assert_eq!(fs::read(files.path("old")).unwrap(), b"new");
+}
+
+#[test]
 fn no_documents_give_valid_output() {
     let cases = [
         ("in.jsonl", "", "out.jsonl", ""),
