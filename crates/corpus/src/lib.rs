@@ -27,6 +27,7 @@ mod input;
 mod lone_document;
 mod options;
 mod output;
+mod pair_table;
 #[cfg(target_arch = "x86_64")]
 mod places;
 mod records;
@@ -49,6 +50,7 @@ pub use formats::text_file::read_text;
 pub use lone_document::LoneDocument;
 pub use options::{Quoting, ReadOptions};
 pub use output::Output;
+pub use pair_table::{PairTable, TableFormat};
 pub use text::{Normalization, TokenBuffer, Tokenizer, Tokens};
 
 #[cfg(doctest)]

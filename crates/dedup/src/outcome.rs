@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use itertools::Itertools;
+use minwise_corpus::PairTable;
 
 use crate::Known;
 
@@ -84,64 +85,51 @@ impl Outcome {
         &self.pairs
     }
 
-    /// Writes [`removed`](Self::removed) and [`known`](Self::known), in order, as TSV with the columns
-    /// `id`, `kept_id` and `jaccard`. An id with a tab, a line break or a quotation mark is quoted, as in CSV.
+    /// [`removed`](Self::removed) and [`known`](Self::known), in order, as a table with the columns `id`,
+    /// `kept_id` and `jaccard`.
+    pub fn removed_table<'a, 'id: 'a>(
+        &'a self,
+        id: impl Fn(usize) -> Cow<'id, str> + Copy + 'a,
+    ) -> PairTable<'a> {
+        let removed = self.removed.iter();
+        let removed = removed
+            .map(move |it| -> (_, Cow<'a, str>, _) { (it.later, id(it.earlier), it.jaccard) });
+        let known = self.known.iter();
+        let known = known.map(|it| (it.position, Cow::from(&it.old.id), it.old.jaccard));
+        let rows = removed.merge_by(known, |a, b| a.0 < b.0);
+        let rows = rows.map(move |(position, kept_id, jaccard)| ([id(position), kept_id], jaccard));
+        PairTable::new(["id", "kept_id", "jaccard"], rows)
+    }
+
+    /// [`known`](Self::known) and then [`pairs`](Self::pairs), as a table with the columns `id_a`, `id_b`
+    /// and `jaccard`.
+    pub fn pairs_table<'a, 'id: 'a>(
+        &'a self,
+        id: impl Fn(usize) -> Cow<'id, str> + Copy + 'a,
+    ) -> PairTable<'a> {
+        let known = self.known.iter();
+        let known = known.map(move |it| ([Cow::from(&it.old.id), id(it.position)], it.old.jaccard));
+        let pairs = self.pairs.iter();
+        let pairs = pairs.map(move |it| ([id(it.earlier), id(it.later)], it.jaccard));
+        PairTable::new(["id_a", "id_b", "jaccard"], known.chain(pairs))
+    }
+
+    /// Writes the [`removed_table`](Self::removed_table) as TSV. An id with a tab, a line break or a
+    /// quotation mark is quoted, as in CSV.
     pub fn write_removed<'a>(
         &self,
         id: impl Fn(usize) -> Cow<'a, str>,
         writer: impl Write,
     ) -> io::Result<()> {
-        let rows = self
-            .removed
-            .iter()
-            .map(|it| (it.later, id(it.earlier), it.jaccard));
-        let known = self
-            .known
-            .iter()
-            .map(|it| (it.position, it.old.id.clone().into(), it.old.jaccard));
-        let rows = rows.merge_by(known, |a, b| a.0 < b.0);
-        let rows = rows.map(|(position, kept_id, jaccard)| (id(position), kept_id, jaccard));
-        write_table(["id", "kept_id", "jaccard"], rows, writer)
+        self.removed_table(&id).write_tsv(writer)
     }
 
-    /// Writes [`known`](Self::known) and then [`pairs`](Self::pairs) likewise, with the columns `id_a`,
-    /// `id_b` and `jaccard`.
+    /// Writes the [`pairs_table`](Self::pairs_table) likewise.
     pub fn write_pairs<'a>(
         &self,
         id: impl Fn(usize) -> Cow<'a, str>,
         writer: impl Write,
     ) -> io::Result<()> {
-        let rows = self
-            .pairs
-            .iter()
-            .map(|it| (id(it.earlier), id(it.later), it.jaccard));
-        let known = self
-            .known
-            .iter()
-            .map(|it| (it.old.id.clone().into(), id(it.position), it.old.jaccard));
-        write_table(["id_a", "id_b", "jaccard"], known.chain(rows), writer)
+        self.pairs_table(&id).write_tsv(writer)
     }
-}
-
-fn write_table<'a>(
-    header: [&str; 3],
-    rows: impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>, f64)>,
-    writer: impl Write,
-) -> io::Result<()> {
-    // The crate's own conversion would hide the error's kind, and with it a closed pipe.
-    let unwrap = |error: csv::Error| match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
-    };
-    let mut table = csv::WriterBuilder::new()
-        .delimiter(b'\t')
-        .from_writer(writer);
-    table.write_record(header).map_err(unwrap)?;
-    for (first, second, jaccard) in rows {
-        let jaccard = format!("{jaccard:.6}");
-        table
-            .write_record([&*first, &*second, &jaccard])
-            .map_err(unwrap)?;
-    }
-    table.flush()
 }

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use minwise_corpus::TableFormat;
 use minwise_dedup::{Options, SketchFile};
 
 use crate::destinations;
 use crate::failure::Failure;
 use crate::reading::ReadArgs;
 use crate::report::Reporter;
-use crate::sketching::{Recipe, SketchArgs};
+use crate::sketching::{Recipe, SketchArgs, one_of};
 use crate::threads::ThreadArgs;
 
 /// Remove near-duplicate documents
@@ -30,13 +31,16 @@ pub(crate) struct Dedup {
     #[arg(long, short, value_name = "KEPT")]
     pub(super) output: Option<PathBuf>,
     /// List the removed documents here: id, kept_id, jaccard
-    #[arg(long, value_name = "TSV")]
+    #[arg(long, value_name = "TABLE")]
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     pub(super) removed: Option<PathBuf>,
     /// List every matching pair here: id_a, id_b, jaccard. A group of g copies has about g²/2
-    #[arg(long, value_name = "TSV")]
+    #[arg(long, value_name = "TABLE")]
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     pub(super) pairs: Option<PathBuf>,
+    /// The format of --removed and --pairs [default: JSON or Parquet if the name says so, else tsv]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(TableFormat::ALL, TableFormat::name))]
+    pub(super) table_format: Option<TableFormat>,
     /// Write a page with totals, the largest groups and pairs near the threshold, to judge it by
     #[arg(long, value_name = "HTML")]
     pub(super) report: Option<PathBuf>,

@@ -5,7 +5,7 @@ mod summary;
 
 use std::time::Instant;
 
-use minwise_corpus::Collection;
+use minwise_corpus::{Collection, Output, PairTable};
 use minwise_dedup::{Deduplicator, Outcome, SketchFile};
 use minwise_kwise::AnyFunction;
 
@@ -92,15 +92,20 @@ impl Dedup {
 
     fn write(&self, collection: &Collection, outcome: &Outcome, page: &str) -> Result<(), Failure> {
         let id = |position| collection.id(position);
+        let write_table = |table: PairTable<'_>, output: &mut Output| {
+            let warnings = table.write(self.table_format, output)?;
+            warnings.iter().for_each(|it| warn(&it.to_string()));
+            Ok(())
+        };
         destinations::write(&[
             (&self.output, &|output| {
                 collection.write(outcome.kept(), output)
             }),
             (&self.removed, &|output| {
-                output.write_with(|to| outcome.write_removed(id, to))
+                write_table(outcome.removed_table(id), output)
             }),
             (&self.pairs, &|output| {
-                output.write_with(|to| outcome.write_pairs(id, to))
+                write_table(outcome.pairs_table(id), output)
             }),
             (&self.report, &|output| output.append(page.as_bytes())),
         ])

@@ -112,11 +112,15 @@ fn properties(file: &File) -> WriterProperties {
 }
 
 fn write_error(name: &str, cause: ParquetError) -> Error {
-    let cause = match cause {
+    Error::io(name, io_error(cause))
+}
+
+/// The system's own error, if there is one: its kind tells a closed pipe from a full disk.
+pub(crate) fn io_error(cause: ParquetError) -> io::Error {
+    match cause {
         ParquetError::External(cause) => cause.downcast().map_or_else(io::Error::other, |it| *it),
         other => io::Error::other(other),
-    };
-    Error::io(name, cause)
+    }
 }
 
 /// The rows to copy from one row group.

@@ -16,7 +16,7 @@ mod times;
 
 use parquet::schema::types::SchemaDescPtr;
 
-pub(crate) use copy::copy;
+pub(crate) use copy::{copy, io_error};
 use file::File;
 pub use file::is_panic_handled;
 use pandas::RangeIndex;
