@@ -1,5 +1,7 @@
 //! Records that are too long or too deep, and files of rubbish.
 
+use std::cell::Cell;
+
 use minwise_corpus::Format;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -99,19 +101,22 @@ const PIECES: &[&[u8]] = &[
     b"1,a\n", b"\xC3\xA9", b"\xC3", b"NaN", b"\"text\":", b"{\"text\":\"b\"}", b"\xEF\xBB\xBF",
 ];
 
-proptest! {
-    #![proptest_config(ProptestConfig::with_cases(96))]
-
-    /// The fixture also reads each text a second time.
-    #[test]
-    fn whatever_is_read_from_rubbish_is_written_so_that_it_reads_the_same(
+/// The fixture also reads each text a second time.
+#[test]
+fn whatever_is_read_from_rubbish_is_written_so_that_it_reads_the_same() {
+    const CASES: u32 = 192;
+    let cases_with_texts = Cell::new(0);
+    proptest!(ProptestConfig::with_cases(CASES), |(
         start in select(STARTS),
         pieces in vec(select(PIECES), 0..30),
-    ) {
+    )| {
         let name = if start.contains('{') { "in.json" } else { "in.csv" };
         if let Ok(scanned) = file(name, [start.as_bytes(), &pieces.concat()].concat()).skipping().try_scan() {
             let all = Vec::from_iter(0..scanned.texts.len());
             prop_assert_eq!(&file("out.jsonl", scanned.written("out.jsonl", &all)).texts(), &scanned.texts);
+            cases_with_texts.update(|count| count + u32::from(!all.is_empty()));
         }
-    }
+    });
+    // Some rubbish is refused, but a reader that refused it all would show nothing above.
+    assert!(cases_with_texts.get() > CASES / 4, "{cases_with_texts:?}");
 }

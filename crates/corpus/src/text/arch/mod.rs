@@ -4,7 +4,8 @@
 //! are safe. Algorithms are written once, as [`Kernel`]s generic over `Simd`.
 
 mod portable;
-#[cfg(target_arch = "x86_64")]
+// Its stores write positions as 64-bit lanes, and x86-64 also has an ABI with 32-bit pointers.
+#[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
 mod x86_64;
 
 use std::sync::LazyLock;
@@ -49,9 +50,9 @@ pub(super) trait Kernel {
 #[derive(Clone, Copy, Debug)]
 enum Choice {
     Portable(portable::Portable),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
     Avx2(x86_64::Avx2),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
     Avx512(x86_64::Avx512),
 }
 
@@ -60,9 +61,9 @@ impl Choice {
     /// only the narrowest multiplier.
     fn beside(backend: Backend) -> Self {
         let widest = match backend.name() {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
             "avx512" => x86_64::Avx512::detect().map(Self::Avx512),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
             "avx2" | "pclmulqdq" => x86_64::Avx2::detect().map(Self::Avx2),
             _ => None,
         };
@@ -72,9 +73,9 @@ impl Choice {
     fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self {
             Self::Portable(simd) => simd.run(kernel),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
             Self::Avx2(simd) => simd.run(kernel),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
             Self::Avx512(simd) => simd.run(kernel),
         }
     }

@@ -5,6 +5,11 @@ use std::arch::x86_64::*;
 use super::{BLOCK, Kernel, Simd};
 use crate::places::PLACES;
 
+const _: () = assert!(
+    usize::BITS == u64::BITS,
+    "a position is stored as a 64-bit lane"
+);
+
 /// Declares a type that proves the features, with the rest of its [`Simd`] methods.
 macro_rules! instructions {
     ($name:ident needs [$($feature:tt),+], $($method:item)*) => {

@@ -57,7 +57,11 @@ backend! {
     #[inline(always)]
     fn load_short(self, text: &[u8], spans: &[Range<usize>]) -> Option<([__m512i; 2], u8)> {
         let (spans, last_start) = (&spans[..8], text.len().checked_sub(SHORT_BYTES)?);
-        // SAFETY: a span is two words with no padding, and nothing stricter in its alignment.
+        // x86-64 also has an ABI with 32-bit pointers.
+        if usize::BITS != u64::BITS {
+            return None;
+        }
+        // SAFETY: a span is two 64-bit words with no padding, and nothing stricter in its alignment.
         let bounds = unsafe { std::slice::from_raw_parts(spans.as_ptr().cast(), size_of_val(spans) / 8) };
         let bounds = self.load_pairs(bounds);
         let [starts, ends] = [offset_of!(Range<usize>, start), offset_of!(Range<usize>, end)];

@@ -106,7 +106,17 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(not(target_arch = "x86_64"), ignore = "only x86-64 has sieves")]
     fn every_sieve_makes_the_offers_that_can_win() {
+        if sieves().next().is_none() {
+            #[cfg(target_arch = "x86_64")]
+            assert!(
+                avx2::Avx2::detect().is_none(),
+                "no back end leads to this CPU's sieve"
+            );
+            // Not `eprintln!`, which the test harness would swallow.
+            return writeln!(std::io::stderr(), "skipped: the sieves (no AVX2)").unwrap();
+        }
         let slot = prop_oneof![Just(u64::MAX), 0..floor_of(12)];
         proptest!(|(
             words in vec(any::<u64>(), 1..=STAGE_WORDS),
@@ -130,7 +140,6 @@ mod tests {
             }
         });
         for (backend, _) in sieves() {
-            // Not `eprintln!`, which the test harness would swallow.
             writeln!(std::io::stderr(), "sieve ran: {backend}").unwrap();
         }
     }
