@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use minwise_kwise::Polynomial;
-use minwise_sketch::Banding;
+use minwise_sketch::{Banding, FastSketcher, Sketcher};
 
 use super::{Case, Limit, key_sets, trials};
 use crate::accuracy::{Experiment, Figure, Keys, Kind, Pair};
@@ -77,4 +77,25 @@ pub(super) fn collisions(c: &mut Checker) -> Result<()> {
     let mut rates = Rates::default();
     rates.measure(pairwise, 3000)?;
     CANDIDATE_GAP.control(c, "off the curve at t = 2", rates.candidate_gaps)
+}
+
+/// Long bands on small sets are where the slots' dependence costs the most.
+pub(super) fn planned_recall(c: &mut Checker) -> Result<()> {
+    let sketcher = FastSketcher::default();
+    let experiment = Experiment::new(Kind::Fast, Keys::Random, c.samples(10_000));
+    let (mut over_plan, mut over_curve) = (Vec::new(), Vec::new());
+    for (union, jaccard, recall) in [(100, 0.99, 0.5), (20, 0.95, 0.3), (10, 0.9, 0.9)] {
+        let banding = Banding::for_sketches(sketcher.identity(), jaccard, recall)?;
+        let pair = Pair::similar(union, jaccard);
+        let agreeing = experiment.agreeing_bands(&[pair], banding)?.remove(0);
+        let found = Figure::share(agreeing.iter().map(|&it| it > 0));
+        let over = |promised: f64| {
+            let value = found.value - promised;
+            (format!("fast, {pair}"), Figure { value, ..found })
+        };
+        over_plan.push(over(banding.least_recall(sketcher.identity(), jaccard)));
+        over_curve.push(over(banding.candidate_probability(jaccard)));
+    }
+    Limit::AtLeast(0.0).claim(c, "banding", "recall, over the plan", over_plan)?;
+    Limit::AtLeast(0.0).control(c, "recall, over independent slots'", over_curve)
 }

@@ -22,6 +22,7 @@ pub(super) const SECTIONS: &[Section] = &[
     estimates::controls,
     estimates::peers,
     bands::collisions,
+    bands::planned_recall,
     streams::rarity,
     streams::samples,
     streams::components,
