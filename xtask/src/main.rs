@@ -6,6 +6,7 @@ mod checks;
 mod compat;
 mod layers;
 mod memcheck;
+mod oldest;
 mod package;
 mod parallel;
 mod process;
@@ -30,6 +31,8 @@ enum Task {
     Verify(verify::Verify),
     /// Run the tests of the `unsafe` kernels under valgrind and the address sanitizer
     Memcheck(memcheck::Memcheck),
+    /// Compile everything with the oldest version of each dependency that the manifests admit
+    Oldest,
     /// Package the crates and the wheel of the last commit, then install and use them from elsewhere
     Package,
     /// Time minwise beside its peers
@@ -49,6 +52,7 @@ fn main() -> anyhow::Result<()> {
         Task::Compat(compat) => compat.run(),
         Task::Verify(verify) => verify.run(),
         Task::Memcheck(memcheck) => memcheck.run(),
+        Task::Oldest => oldest::check(),
         Task::Package => package::check(),
         Task::Bench(bench) => bench.run(),
         Task::Sweep(sweep) => sweep.run(),
