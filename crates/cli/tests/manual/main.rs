@@ -24,7 +24,7 @@ fn pages() -> Vec<(PathBuf, Page)> {
     let docs = fs::read_dir(root().join("docs")).unwrap();
     let mut paths = Vec::from_iter(docs.map(|it| Path::new("docs").join(it.unwrap().file_name())));
     paths.retain(|path| path.extension().is_some_and(|it| it == "md"));
-    paths.extend(["README.md", "crates/cli/README.md"].map(PathBuf::from));
+    paths.extend(["README.md", "CHANGELOG.md", "crates/cli/README.md"].map(PathBuf::from));
     paths.sort();
     let parse = |path: &Path| Page::parse(&fs::read_to_string(root().join(path)).unwrap());
     paths
