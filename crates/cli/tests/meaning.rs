@@ -130,7 +130,7 @@ fn sentence_punctuation_and_a_rare_symbol_are_no_cause_for_a_warning() {
     ];
     let mut copies = vec!["5+3"; 150];
     copies.push("5*3");
-    for texts in [&prose[..], &copies] {
+    for texts in [&prose[..], &["Foxes\n=====", "Foxes\n~~~~~"], &copies] {
         let run = dedup(texts, "--quiet");
         assert_eq!((run.success().lines().count(), &*run.stderr), (1, ""));
     }

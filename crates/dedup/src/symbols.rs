@@ -149,11 +149,19 @@ fn is_meaningful(text: &str, at: usize) -> bool {
             !before.ends_with(|it: char| it.is_alphanumeric() || it == '-')
                 && rest.as_str().starts_with(|it: char| it.is_ascii_digit())
         }
+        '=' | '~' | '^' | '*' | '#' | '+' if is_in_rule(text, at) => false,
         // Among the blocks of arrows, mathematics and emoji, these only draw boxes and bullets.
         '\u{2500}'..='\u{25FF}' => false,
         '\u{20A0}'..='\u{20CF}' | '\u{2190}'..='\u{2BFF}' | '\u{1F000}'..='\u{1FAFF}' => true,
         other => "+*/%^=<>&|~#$\\()[]{}±×÷¬¢£¥＋＊／＝＜＞".contains(other),
     }
+}
+
+/// Whether the byte at `at` is one of four or more alike, which underline a heading or draw a line.
+fn is_in_rule(text: &str, at: usize) -> bool {
+    let bytes = text.as_bytes();
+    let near = &bytes[at.saturating_sub(3)..bytes.len().min(at + 4)];
+    near.windows(4).any(|run| run == [bytes[at]; 4])
 }
 
 /// Each text around the first difference in meaningful symbols, or else around the first of any
@@ -163,14 +171,23 @@ pub(crate) fn excerpts(texts: [&str; 2], [before, after]: [usize; 2]) -> [String
         text.char_indices()
             .filter(move |&(at, _)| is_meaningful(text, at))
     });
+    // Where the last symbol that both have stands in each.
+    let mut shared = [0; 2];
     let places = loop {
-        match (ours.next(), theirs.next()) {
-            (Some(a), Some(b)) if a.1 == b.1 => {}
-            (Some(a), Some(b)) => break [a.0, b.0],
-            (Some((at, _)), None) | (None, Some((at, _))) => break [at; 2],
-            (None, None) => {
+        match [ours.next(), theirs.next()] {
+            [Some(a), Some(b)] if a.1 == b.1 => shared = [a.0, b.0],
+            [None, None] => {
                 let bytes = texts[0].bytes().zip(texts[1].bytes());
                 break [bytes.take_while(|(a, b)| a == b).count(); 2];
+            }
+            // The nearer symbol is the one that the other text lacks, about as far on.
+            next => {
+                let distances = next
+                    .iter()
+                    .zip(shared)
+                    .filter_map(|(it, from)| Some((*it)?.0 - from));
+                let distance = distances.min().unwrap_or(0);
+                break shared.map(|from| from + distance);
             }
         }
     };
