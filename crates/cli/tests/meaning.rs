@@ -110,6 +110,9 @@ fn removals_that_ignore_symbols_are_pointed_out_and_can_be_avoided() {
         ["What is 5+3?", "What is 5*3?"],
         ["C++", "C#"],
         ["-12", "12"],
+        ["a = b", "a != b"],
+        ["if (done) stop()", "if (!done) stop()"],
+        ["x == y", "x == -y"],
         ["so good 😀", "so good 😡"],
         [&format!("{puzzle} ( [ <"), &format!("{puzzle} {{ ( (")],
     ] {

@@ -210,6 +210,10 @@ fn a_query_that_is_a_record_is_read_as_one() {
     let compared = sandbox.run("compare one.jsonl plain.txt --text-field body --json");
     assert_eq!(compared.json()["jaccard"], 1.0);
 
+    std::fs::write(sandbox.path("ok.json"), "{\"text\":\"OK\",\"body\":\"a\"}").unwrap();
+    let unasked = sandbox.run("compare ok.json plain.txt -q").stderr;
+    assert!(unasked.contains("ok.json is a record, so only its text field is compared"));
+
     let several = sandbox.run("search s two.jsonl --text-field body");
     several.assert_fails(1, "two.jsonl: holds 2 records, not one document");
     sandbox

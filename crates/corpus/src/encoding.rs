@@ -30,6 +30,7 @@ impl Encoding {
     /// ```
     pub fn for_label(label: &str) -> Option<Self> {
         let hyphenated = label.trim().to_ascii_lowercase().replace('_', "-");
+        let hyphenated = hyphenated.replace("iso8859-", "iso-8859-");
         let alias = match &*hyphenated {
             "utf-8-sig" | "utf8-sig" | "u8" | "cp65001" => "utf-8",
             "utf16" | "utf16le" | "utf-16-le" => "utf-16le",

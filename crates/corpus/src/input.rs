@@ -150,10 +150,8 @@ impl Inputs {
     /// Unless their format `is_named`, it was told by content.
     fn add_records(&mut self, records: Records, is_named: bool) {
         if let Syntax::Table(table) = &records.syntax
-            && table.has_row_labels
+            && let Some(cause) = table.label_warning
         {
-            let cause = "every row has one field more than the header, and it is taken as the \
-                         row's label, as pandas and R write it";
             self.warnings
                 .push(Error::file(&records.source.name(), cause));
         }

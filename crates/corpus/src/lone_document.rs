@@ -13,6 +13,8 @@ use crate::{Collection, Documents, Error, Format, ReadOptions, signature};
 pub struct LoneDocument {
     /// The text, as a [`Collection`] would give it.
     pub text: String,
+    /// Whether that is the text of a record, which may have other fields too.
+    pub is_record: bool,
     /// Why the whole file was taken, though it looks like records.
     pub doubt: Option<Error>,
     /// Whether it is surely records, by its name or by their number. The text is then their syntax
@@ -30,6 +32,7 @@ impl LoneDocument {
             Ok(Some((text, 1))) => {
                 return Ok(Self {
                     text,
+                    is_record: true,
                     doubt: None,
                     is_collection: false,
                 });
@@ -52,6 +55,7 @@ impl LoneDocument {
             Some(error) if insists || is_pointer || whole.is_err() => Err(error),
             _ => Ok(Self {
                 text: whole?,
+                is_record: false,
                 is_collection: doubt.is_some() && (has_several || is_named),
                 doubt,
             }),

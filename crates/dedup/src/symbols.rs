@@ -145,9 +145,18 @@ fn is_meaningful(text: &str, at: usize) -> bool {
     let (before, mut rest) = (&text[..at], text[at..].chars());
     match rest.next().unwrap_or_default() {
         // Only as a sign: in prose it is a hyphen or a dash.
-        '-' => {
+        '-' if rest.as_str().starts_with(|it: char| it.is_ascii_digit()) => {
             !before.ends_with(|it: char| it.is_alphanumeric() || it == '-')
-                && rest.as_str().starts_with(|it: char| it.is_ascii_digit())
+        }
+        '-' => {
+            before.trim_end().ends_with(['=', '<', '>'])
+                && rest.as_str().starts_with(char::is_alphabetic)
+        }
+        // Only as a negation: in prose it ends a sentence.
+        '!' => {
+            let starts_operand = |it: char| it.is_ascii_alphabetic() || it == '(';
+            rest.as_str().starts_with('=')
+                || (before.ends_with([' ', '(']) && rest.as_str().starts_with(starts_operand))
         }
         '=' | '~' | '^' | '*' | '#' | '+' if is_in_rule(text, at) => false,
         // Among the blocks of arrows, mathematics and emoji, these only draw boxes and bullets.

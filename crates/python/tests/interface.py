@@ -11,7 +11,20 @@ import minwise
 # What a user reaches through syntax, such as `len(index)` or `function(key)`.
 OPERATORS = {
     f"__{name}__"
-    for name in "add call contains delitem eq getitem hash init iter len or setitem".split()
+    for name in [
+        "add",
+        "call",
+        "contains",
+        "delitem",
+        "eq",
+        "getitem",
+        "hash",
+        "init",
+        "iter",
+        "len",
+        "or",
+        "setitem",
+    ]
 }
 
 

@@ -1,8 +1,8 @@
 //! `minwise compare`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use minwise_corpus::LoneDocument;
+use minwise_corpus::{LoneDocument, ReadOptions};
 use minwise_dedup::TextSketcher;
 use minwise_sketch::{Comparison, Estimate, Sketch};
 use serde_json::{Value, json};
@@ -40,8 +40,7 @@ impl Compare {
         check_stdin(&[&self.a, &self.b])?;
         let Recipe { family, options } = self.sketching.recipe(None)?;
         let sketcher = TextSketcher::new(&family, &options)?;
-        let read = |path| LoneDocument::read(path, &self.reading.read_options()).map(text_of);
-        let (a, b) = (read(&self.a)?, read(&self.b)?);
+        let (a, b) = (self.read(&self.a)?, self.read(&self.b)?);
         let comparison = if self.exact {
             sketcher.compare_exactly(&a, &b)?
         } else {
@@ -61,6 +60,20 @@ impl Compare {
             return reporter.json(&self.json(&comparison));
         }
         to_stdout(|out| table::write(out, ["measure", "value", "low", "high"], &rows(&comparison)))
+    }
+
+    fn read(&self, path: &Path) -> Result<String, Failure> {
+        let options = self.reading.read_options();
+        let document = LoneDocument::read(path, &options)?;
+        let is_asked =
+            options.format.is_some() || options.text_field != ReadOptions::default().text_field;
+        if document.is_record && !is_asked {
+            warn(&format!(
+                "{} is a record, so only its text field is compared; --format text takes the whole file",
+                path.display()
+            ));
+        }
+        Ok(text_of(document))
     }
 
     fn method(&self, slot_count: usize, jaccard: Estimate) -> String {

@@ -24,6 +24,8 @@ const STAGING: [&str; 4] = ["_temporary", "_tmp.", "_task_tmp.", "__magic"];
 const MOST_STRAYS: usize = 64;
 /// A data set may have this many more strays, or cards, than shards.
 const SPARE_FILES: usize = 2;
+/// Or this many more cards, if its shards have the text field.
+const SPARE_CARDS: usize = 8;
 /// Without a card to vouch for it, its shards have this many times the bytes of its strays.
 const LEAST_WEIGHT: u64 = 10;
 /// How many shards are opened to learn what is true of all.
@@ -75,25 +77,38 @@ impl Layout {
     pub(super) fn of(root: &Path, files: &[Source], options: &ReadOptions) -> Self {
         match options.format {
             Some(Format::Text) => return Self::Texts(Vec::new()),
-            // Any text file has lines, so there is no telling a card from a shard.
-            Some(Format::Lines) => {
-                let role = |file| match is_unfinished(root, file) {
-                    true => Role::Unfinished,
-                    false => Role::Shard,
-                };
-                return Self::Shards(files.iter().map(role).collect());
-            }
+            Some(Format::Lines) => return Self::Shards(roles_as_lines(root, files)),
             _ => {}
         }
         let mut survey = Survey::take(root, files, options);
         survey.settle_slight_files();
         survey.settle_metadata();
-        if options.format.is_some() || survey.is_data_set() {
+        // Whoever names a field expects records.
+        let names_field = options.text_field != ReadOptions::default().text_field;
+        let is_asked =
+            options.format.is_some() || (names_field && survey.shards().next().is_some());
+        if is_asked || survey.is_data_set() {
             Self::Shards(survey.roles())
         } else {
             Self::Texts(survey.apparent_shards())
         }
     }
+}
+
+/// Any text file has lines, so only names can tell a card from a shard, and only beside a data set's card.
+fn roles_as_lines(root: &Path, files: &[Source]) -> Vec<Role> {
+    let has_card = files.iter().any(sniff::is_data_set_card);
+    let role = |file| match file {
+        _ if is_unfinished(root, file) => Role::Unfinished,
+        _ if has_card && describes_others(file) => Role::Accessory,
+        _ => Role::Shard,
+    };
+    files.iter().map(role).collect()
+}
+
+/// Whether it is named as a card or as metadata.
+pub(super) fn describes_others(file: &Source) -> bool {
+    is_named_as_card(file) || is_named_as_metadata(file)
 }
 
 impl<'a> Survey<'a> {
@@ -166,7 +181,7 @@ impl<'a> Survey<'a> {
             && self.shards().all(is_json)
             && self.sampled_shards().all(is_object);
         for (file, look) in self.files.iter().zip(&mut self.looks) {
-            if *look == Look::Metadata && (is_alone || (has_peers && !is_named_as_metadata(file))) {
+            if *look == Look::Metadata && (is_alone || (has_peers && !describes_others(file))) {
                 *look = Look::Shard(Format::Json);
             }
         }
@@ -181,20 +196,29 @@ impl<'a> Survey<'a> {
             return stray_count + card_count == 0 && self.looks.contains(&Look::Unfinished);
         }
         let has_text = || self.sampled_shards().any(Contents::has_text);
-        if stray_count == 0 {
-            return card_count <= shard_count + SPARE_FILES || has_text();
+        // Beyond a few, files with such names are the collection.
+        if card_count > shard_count + SPARE_FILES
+            && (card_count > shard_count + SPARE_CARDS || !has_text())
+        {
+            return false;
         }
-        let is_namesake = self.namesakes();
-        let has_card = || {
-            self.having(|it| it == Look::Card)
-                .any(sniff::is_data_set_card)
-        };
+        if stray_count == 0 {
+            return true;
+        }
+        if stray_count > MOST_STRAYS.min(shard_count + SPARE_FILES)
+            || strays.clone().any(self.namesakes())
+        {
+            return false;
+        }
         let shard_bytes: u64 = shards.map(Source::len).sum();
-        let stray_bytes: u64 = strays.clone().map(Source::len).sum();
-        stray_count <= MOST_STRAYS.min(shard_count + SPARE_FILES)
-            && !strays.clone().any(is_namesake)
-            && (shard_bytes >= LEAST_WEIGHT * stray_bytes || has_card())
-            && has_text()
+        if self
+            .having(|it| it == Look::Card)
+            .any(sniff::is_data_set_card)
+        {
+            // Scripts and pictures may be of any size, but texts could be the data.
+            return shard_bytes >= strays.filter(|it| is_prose(it)).map(Source::len).sum();
+        }
+        shard_bytes >= LEAST_WEIGHT * strays.map(Source::len).sum::<u64>() && has_text()
     }
 
     fn roles(&self) -> Vec<Role> {
@@ -229,7 +253,6 @@ impl Look {
     fn of(root: &Path, file: &Source, may_open: bool, options: &ReadOptions) -> Self {
         match shard_format(file.path()) {
             _ if is_unfinished(root, file) => Self::Unfinished,
-            Some(format) if format == Format::Parquet => Self::Shard(format),
             Some(_) if may_open && is_metadata(file, options) => Self::Metadata,
             Some(format) => Self::Shard(format),
             None if starts_with(file.path(), b'_') => Self::Marker,
@@ -261,6 +284,16 @@ impl Look {
     }
 }
 
+/// Whether it lies in the layout that Hadoop's committer gives `_temporary`, with a number for the job's
+/// attempt. No source tree has that.
+pub(super) fn is_in_attempt(root: &Path, file: &Source) -> bool {
+    let names = Vec::from_iter(file.path().strip_prefix(root).into_iter().flatten());
+    let is_number = |name: &std::ffi::OsStr| name.as_encoded_bytes().iter().all(u8::is_ascii_digit);
+    names
+        .windows(3)
+        .any(|it| it[0] == "_temporary" && is_number(it[1]))
+}
+
 fn is_unfinished(root: &Path, file: &Source) -> bool {
     let inside = file.path().strip_prefix(root).ok().and_then(Path::parent);
     inside.into_iter().flatten().any(|folder| {
@@ -272,8 +305,9 @@ fn is_unfinished(root: &Path, file: &Source) -> bool {
 /// For a file that is named as a shard. One with a number in its name is a shard, however it looks.
 fn is_metadata(file: &Source, options: &ReadOptions) -> bool {
     let contents = || Contents::of(file, options);
-    if is_named_as_metadata(file) {
-        return !contents().has_text();
+    if describes_others(file) && !is_numbered(file) {
+        let contents = contents();
+        return !contents.has_text() && contents != Contents::Unreadable;
     }
     shard_format(file.path()) == Some(Format::Json)
         && !is_numbered(file)
@@ -283,6 +317,10 @@ fn is_metadata(file: &Source, options: &ReadOptions) -> bool {
 fn lower_case_name(file: &Source) -> String {
     let name = file.path().file_name().unwrap_or_default();
     name.to_string_lossy().to_lowercase()
+}
+
+fn is_prose(file: &Source) -> bool {
+    ["", "htm", "html", "md", "rst", "txt"].contains(&&*kind_by_name(file))
 }
 
 fn is_named_as_card(file: &Source) -> bool {

@@ -50,7 +50,17 @@ impl Folder {
         }
         let holds_shards = matches!(layout, Layout::Shards(_));
         let mut remarks = match layout {
-            Layout::Texts(with_records) => listing.remarks_on_texts(&with_records),
+            Layout::Texts(_) if options.format.is_some() => listing.remarks_on_texts(&[]),
+            Layout::Texts(with_records) => {
+                let mut remarks = listing.remarks_on_texts(&with_records);
+                let attempts = listing
+                    .files
+                    .extract_if(.., |it| layout::is_in_attempt(root, it));
+                remarks.extend(uncommitted(&Vec::from_iter(
+                    Vec::from_iter(attempts).iter(),
+                )));
+                remarks
+            }
             Layout::Shards(roles) => listing.keep_shards(&roles, options),
         };
         listing.hidden.sort_unstable();
@@ -162,11 +172,13 @@ impl Listing {
             let files = self.files.iter().zip(roles);
             Vec::from_iter(files.filter(|(_, role)| **role == wanted).map(|it| it.0))
         };
-        let mut remarks = Vec::new();
-        if let files @ [_, ..] = &having(Role::Unfinished)[..] {
+        let mut remarks = Vec::from_iter(uncommitted(&having(Role::Unfinished)));
+        let mut cards = having(Role::Shard);
+        cards.retain(|it| options.format == Some(Format::Lines) && layout::describes_others(it));
+        if !cards.is_empty() {
             remarks.push(format!(
-                "what a job never committed is left out: {}",
-                names(files)
+                "the lines of {} are documents too; to leave them out, name the other files as inputs",
+                names(&cards)
             ));
         }
         let choice = match options.format {
@@ -189,6 +201,10 @@ impl Listing {
         self.files.retain(|_| roles.next() == Some(&Role::Shard));
         remarks
     }
+}
+
+fn uncommitted(files: &[&Source]) -> Option<String> {
+    (!files.is_empty()).then(|| format!("what a job never committed is left out: {}", names(files)))
 }
 
 fn names(files: &[&Source]) -> String {

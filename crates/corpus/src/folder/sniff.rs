@@ -1,16 +1,18 @@
 //! What the name and the first bytes of a file in a folder say about it.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use crate::compression::strip_extension;
 use crate::content::Content;
+use crate::cutter::{Block, Cutter};
 use crate::format::extension;
+use crate::formats::parquet::Parquet;
 use crate::formats::{Record, json, table};
 use crate::head::Head;
 use crate::records::newline;
 use crate::source::Source;
-use crate::{Format, ReadOptions, signature};
+use crate::{Error, Format, ReadOptions, signature};
 
 /// How many of a file's records are searched for the text field.
 const RECORDS_SEARCHED: usize = 16;
@@ -33,13 +35,12 @@ pub(super) enum Contents {
 
 impl Contents {
     pub(super) fn of(file: &Source, options: &ReadOptions) -> Self {
-        let with_text = |format| Self::Records {
-            format,
-            has_text: true,
-        };
         let head = match Content::open(file, options.encoding) {
-            // Parquet is never a document, so whether it has the field can wait until it is opened.
-            Ok(content) if content.is_parquet => return with_text(Format::Parquet),
+            Ok(content) if content.is_parquet => {
+                let opened = Parquet::open(file.clone(), options);
+                let has_text = !matches!(opened, Err(Error::NoTextField { .. }));
+                return Self::records(Format::Parquet, has_text);
+            }
             content => content.and_then(Head::read),
         };
         let head = match head {
@@ -47,38 +48,52 @@ impl Contents {
             _ => return Self::Unreadable,
         };
         let newline = newline(head.line_end(true));
-        // Where a table is expected, a first line with just the field's name is a header.
-        let may_be_narrow = options.format.is_some() || is_named_as_shard(file);
+        let is_table_expected = [options.format, shard_format(file.path())]
+            .iter()
+            .any(|it| matches!(it, Some(Format::Csv | Format::Tsv)));
         if head.is_blank() {
             Self::Blank
+        } else if is_mostly_json_lines(&head, options) {
+            Self::records(Format::Json, true)
         } else if json::is_evident(&head) {
-            Self::of_json(&head, options)
+            Self::of_json(file, &head, options).unwrap_or(Self::Unreadable)
         } else if table::is_evident(&head, newline, options)
-            || (may_be_narrow && table::is_one_column(&head, newline, options))
+            || (is_table_expected && table::has_text_column(&head, newline, options))
         {
-            with_text(Format::Csv)
+            Self::records(Format::Csv, true)
         } else {
             Self::Other
         }
     }
 
-    fn of_json(head: &Head, options: &ReadOptions) -> Self {
-        let frames = head.frames(Box::new(json::Values::default()), b'\n');
-        let has_text = frames.iter().take(RECORDS_SEARCHED).any(|frame| {
-            let json = head
-                .encoding
-                .decode_lossily(&head.bytes[frame.bytes.clone()]);
-            let mut record = Record::default();
-            json::parse(&json, options, &mut record).is_ok() && record.has_text_field
-        });
-        let is_object = head.bytes.trim_ascii_start().starts_with(b"{");
-        match frames.len() {
-            1 if is_object && head.is_whole => Self::Object { has_text },
-            _ => Self::Records {
-                format: Format::Json,
-                has_text,
-            },
+    fn records(format: Format, has_text: bool) -> Self {
+        Self::Records { format, has_text }
+    }
+
+    /// This reads on past the `head`, since one record may be longer.
+    fn of_json(file: &Source, head: &Head, options: &ReadOptions) -> io::Result<Self> {
+        let (content, framer) = (
+            Content::open(file, options.encoding)?,
+            json::Values::default(),
+        );
+        let mut cutter = Cutter::new(content, Box::new(framer), (head.encoding, b'\n'), options);
+        let (mut block, mut has_more) = (Block::default(), true);
+        let (mut count, mut has_text) = (0, false);
+        while has_more && count < 2 {
+            has_more = cutter.next(&mut block)?;
+            for frame in block.frames.iter().take(RECORDS_SEARCHED) {
+                // One that is over the limit has no bytes, and gets the benefit of the doubt.
+                if frame.bytes.is_empty() {
+                    return Ok(Self::records(Format::Json, true));
+                }
+                count += 1;
+                has_text |= is_record(&block.bytes[frame.bytes.clone()], head, options);
+            }
         }
+        Ok(match head.bytes.trim_ascii_start() {
+            [b'{', ..] if count == 1 => Self::Object { has_text },
+            _ => Self::records(Format::Json, has_text),
+        })
     }
 
     pub(super) fn has_text(self) -> bool {
@@ -87,6 +102,25 @@ impl Contents {
             Self::Object { has_text: true } | Self::Records { has_text: true, .. }
         )
     }
+}
+
+/// Whether `json` is an object with the text field.
+fn is_record(json: &[u8], head: &Head, options: &ReadOptions) -> bool {
+    let (json, mut record) = (head.encoding.decode_lossily(json), Record::default());
+    json::parse(&json, options, &mut record).is_ok() && record.has_text_field
+}
+
+/// Whether it has several lines, and at least half of the first are records. The very first may be broken.
+fn is_mostly_json_lines(head: &Head, options: &ReadOptions) -> bool {
+    let lines = head
+        .bytes
+        .split(|&byte| byte == b'\n')
+        .map(<[u8]>::trim_ascii);
+    let lines = Vec::from_iter(lines.filter(|it| !it.is_empty()).take(RECORDS_SEARCHED));
+    let records = lines
+        .iter()
+        .filter(|it| it.starts_with(b"{") && is_record(it, head, options));
+    lines.len() > 1 && 2 * records.count() >= lines.len()
 }
 
 /// The format of records that its extension stands for.

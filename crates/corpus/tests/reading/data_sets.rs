@@ -179,3 +179,80 @@ fn a_table_whose_log_says_which_rows_count_is_refused_by_name() {
     assert_eq!(delta().read_as(Format::Text).texts().len(), 2);
     assert_eq!(shards().and("in/metadata/2.jsonl", A_B).texts().len(), 4);
 }
+
+#[test]
+fn a_shard_that_starts_oddly_is_still_a_shard() {
+    let long = format!("{{\"text\":\"{}\"}}\n", "c".repeat(500_000));
+    for (name, bytes) in [
+        ("in/index.jsonl", &*long),
+        ("in/metadata.jsonl", "oops\n{\"text\":\"c\"}\n"),
+        ("in/index.csv", "id,text\n1\n2,c\n"),
+        ("in/stats.csv", "A title\nid,text\n2,c\n"),
+    ] {
+        let files = shards()
+            .and(name, bytes)
+            .and("in/README.md", CARD)
+            .and("in/load.py", "x");
+        assert_eq!(files.skipping().texts().len(), 3, "{name}");
+    }
+    let dated = || {
+        shards()
+            .and("in/notice.2024-05-01.gz", "oops\n{\"text\":\"c\"}\n")
+            .skipping()
+    };
+    assert!(dated().error().ends_with("or --format csv or jsonl"));
+    assert_eq!(dated().read_as(Format::JsonLines).texts().len(), 3);
+    let vocabulary = long.replace("text", "vocabulary");
+    assert_leaves_out(
+        shards().and("in/tokenizer.json", vocabulary),
+        "in/tokenizer.json",
+    );
+}
+
+#[test]
+fn a_few_records_do_not_make_a_data_set_of_texts() {
+    let list = file("in/list.csv", "id,text\n1,a\n");
+    let notices = (0..20).fold(list, |it, n| it.and(&format!("in/notice_{n}.txt"), "x"));
+    assert_eq!(notices.texts().len(), 21);
+    let plain = shards()
+        .and("in/README.md", CARD)
+        .and("in/train.txt", "fox ".repeat(99));
+    assert_eq!(plain.texts().len(), 4);
+    let licences = file("in/licenses.json", "[{\"id\":1}]").and("in/LICENSE-MIT", "x");
+    assert_eq!(licences.texts().len(), 2);
+}
+
+#[test]
+fn a_script_does_not_hide_that_the_text_field_is_missing() {
+    let other = || file("in/0.jsonl", "{\"body\":\"a\"}").and("in/load.py", "x");
+    for files in [
+        other().and("in/README.md", CARD),
+        other().with(|it| it.text_field = "bdoy".into()),
+    ] {
+        assert!(files.error().ends_with("the fields found are [\"body\"]"));
+    }
+}
+
+#[test]
+fn text_files_lose_a_failed_attempt_and_lines_lose_their_card() {
+    let attempt = "in/_temporary/0/task/part-0.txt";
+    assert_leaves_out(
+        file("in/part-0.txt", "a")
+            .and("in/part-1.txt", "b")
+            .and(attempt, "a"),
+        attempt,
+    );
+    let lines = |card| {
+        file("in/train.txt", "a\nb")
+            .and("in/README.md", card)
+            .read_as(Format::Lines)
+    };
+    assert_leaves_out(
+        lines(CARD).and("in/dataset_info.json", INFO),
+        "in/README.md, in/dataset_info.json",
+    );
+    assert_starts(
+        &lines("c").scan().warnings()[0],
+        "in: the lines of in/README.md are documents too",
+    );
+}

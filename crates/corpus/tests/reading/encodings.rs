@@ -149,6 +149,7 @@ fn labels_are_found_in_every_spelling() {
             "windows-1252",
         ),
         ("iso_8859-15 iso8859_15 latin9", "ISO-8859-15"),
+        ("iso8859_16", "ISO-8859-16"),
         ("gb_2312-80 gb2312 cp936", "GBK"),
         ("shift_jis shift-jis ms_kanji sjis", "Shift_JIS"),
         ("utf_8 utf_8_sig unicode-1-1-utf-8", "UTF-8"),

@@ -118,6 +118,7 @@ fn labels_that_the_header_of_one_column_leaves_out_are_no_part_of_the_text() {
             "in.csv",
             "\"text\"\n\"x\";\"a\"\n\"y\";\"b, \"\"c\"\"\n\"\n\"z\";\n",
         ),
+        ("in.csv", "text\nx,0,a\nx,1,\"b, \"\"c\"\"\n\"\ny,0,\n"),
         ("in.tsv", "text\n7\ta\n3\t\"b, \"\"c\"\"\n\"\n3\t\n"),
     ] {
         let scanned = file(name, bytes).scan();
@@ -125,12 +126,24 @@ fn labels_that_the_header_of_one_column_leaves_out_are_no_part_of_the_text() {
         assert!(scanned.warnings()[0].contains("taken as the row's label"));
         assert_eq!(scanned.written_text("out", &[0, 1, 2]), bytes);
     }
-    for texts in [["Well, yes", "No, never"], ["1,000 foxes", "a jay"]] {
+    for texts in [
+        ["Well, yes", "No, never"],
+        ["1,000 foxes", "a jay"],
+        ["we won,joy", "I left,joy"],
+        ["won;joy", "left;joy"],
+        ["1;", "2;"],
+    ] {
         assert_eq!(
             file("in.csv", format!("text\n{}", texts.join("\n"))).texts(),
             texts
         );
     }
+    let labelled = || file("in.csv", "text\n5, a\n9, b\n");
+    assert_eq!(labelled().texts(), [" a", " b"]);
+    let whole = labelled().with(|it| it.quoting = Some(minwise_corpus::Quoting::None));
+    assert_eq!(whole.texts(), ["5, a", "9, b"]);
+    let doubtful = file("in.csv", "text\ndoc a,fox\ndoc b,jay\n").scan();
+    assert!(doubtful.warnings()[0].contains("is read as one text"));
     let wider = file("in.csv", "id,text\n0,1,a\n").error();
     assert!(wider.ends_with("start the header with a separator"));
 }

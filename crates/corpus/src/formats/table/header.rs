@@ -87,32 +87,54 @@ impl Header {
         }
     }
 
-    /// Gives a lone name a nameless column before it, if every row starts with a label, and tells
-    /// whether it did. pandas writes its index so with `index_label=False`, and R its row names.
+    /// Gives a lone name nameless columns before it, if every row starts with labels. pandas writes its
+    /// index so with `index_label=False`, and R its row names.
     ///
     /// With several names, the field too many could be any, so such rows are broken. With one, the
-    /// label would silently become a part of the text.
-    pub(super) fn admit_row_labels(&mut self, head: &Head, newline: u8, is_tsv: bool) -> bool {
-        if self.dialect.separator.is_some() {
-            return false;
+    /// label would silently become a part of the text. The result is a warning, if there is any doubt.
+    pub(super) fn admit_row_labels(
+        &mut self,
+        head: &Head,
+        newline: u8,
+        is_tsv: bool,
+    ) -> Option<&'static str> {
+        if self.dialect.separator.is_some() || self.dialect.quoting == Quoting::None {
+            return None;
         }
-        // The commas of a TSV file's text need no quoting, and so say nothing.
-        let separators: &[u8] = if is_tsv { b"\t" } else { b",;\t|" };
-        for &separator in separators {
+        let (own, mut doubt) = (if is_tsv { b'\t' } else { b',' }, None);
+        for &separator in if is_tsv { &b"\t"[..] } else { b",;\t|" } {
             let dialect = Dialect {
                 separator: Some(separator),
                 ..self.dialect
             };
             let mut below = rows(head, dialect, newline);
             below.retain(|row| row.bytes.start >= self.row.bytes.end);
-            if are_labelled(&below) {
+            let width = below.first().map_or(0, |row| row.cells.len());
+            if width < 2 || below.iter().any(|row| row.cells.len() != width) {
+                continue;
+            }
+            // A writer quotes its own separator inside a text, and no other.
+            if are_labelled(&below, separator == own) {
                 self.dialect = dialect;
-                self.row.cells.insert(0, String::new());
+                self.row.cells.splice(..0, vec![String::new(); width - 1]);
                 self.below = below;
-                return true;
+                return Some(
+                    "what every row has before the header's one column is taken as the row's label, as \
+                     pandas and R write it; to read each line whole, pass --quoting none",
+                );
+            }
+            if separator == own && below.len() > 1 {
+                doubt = Some(
+                    "every row has more fields than the header, and is read as one text; if rows start \
+                     with a label, start the header with a separator",
+                );
             }
         }
-        false
+        doubt
+    }
+
+    pub(super) fn names_text(&self, options: &ReadOptions) -> bool {
+        find_column(&self.row.cells, &options.text_field) != Ok(None)
     }
 
     /// Whether it has several names, and the next `count` rows are as wide.
@@ -126,31 +148,25 @@ impl Header {
     /// Whether the file can be taken for a table though nothing else says that it is one.
     pub(super) fn is_evident(&self, options: &ReadOptions) -> bool {
         let is_placed = self.title_rows == 0 || (self.title_rows < 5 && self.below.len() > 1);
-        let names_text = find_column(&self.row.cells, &options.text_field) != Ok(None);
         let is_markdown = self.below.first().is_some_and(Row::is_rule);
-        names_text && is_placed && self.is_borne_out(3) && !is_markdown
+        self.names_text(options) && is_placed && self.is_borne_out(3) && !is_markdown
     }
 }
 
-/// Whether each row is a label and a text, rather than one text with a comma that nobody quoted.
-fn are_labelled(rows: &[Row]) -> bool {
-    let is_numbered = |row: &Row| row.cells[0].parse::<i64>().is_ok();
+/// Whether rows of one width are labels and a text, rather than texts with separators in them.
+fn are_labelled(rows: &[Row], is_own_separator: bool) -> bool {
+    let last = rows[0].cells.len() - 1;
+    let labels = || rows.iter().flat_map(|row| &row.cells[..last]);
+    let texts = || rows.iter().map(|row| &row.cells[last]);
+    let are_numbers = labels().all(|it| it.parse::<i64>().is_ok());
+    // R quotes its labels, whatever the separator is.
+    let are_quoted = rows.iter().all(|row| row.text.starts_with('"'));
+    // A time has a space, but no words.
+    let is_phrase = |it: &String| it.contains(' ') && it.contains(char::is_alphabetic);
     // In prose a space follows a comma.
-    let spaced_count = || {
-        rows.iter()
-            .filter(|it| it.cells[1].starts_with(' '))
-            .count()
-    };
-    !rows.is_empty()
-        && rows.iter().all(|row| row.cells.len() == 2)
-        && (rows.iter().all(is_numbered) || rows.len() > 1)
-        && (2 * spaced_count() <= rows.len() || counts_up(rows))
-}
-
-fn counts_up(rows: &[Row]) -> bool {
-    (0..)
-        .zip(rows)
-        .all(|(at, row)| row.cells[0].parse() == Ok(at))
+    let is_prose = 2 * texts().filter(|it| it.starts_with(' ')).count() > rows.len();
+    let are_names = is_own_separator && rows.len() > 1 && !labels().any(is_phrase) && !is_prose;
+    (are_numbers || are_quoted || are_names) && texts().any(|it| !it.is_empty())
 }
 
 /// Whether what stands above a row can be a title. If not, a cell of it that reads `text` is data.

@@ -30,8 +30,8 @@ pub(crate) struct Table {
     pub(crate) preamble: Vec<u8>,
     /// The header's line, if a title stands above it.
     pub(crate) line_below_title: Option<u64>,
-    /// Whether each row starts with a field that the header leaves out, and `columns` calls "".
-    pub(crate) has_row_labels: bool,
+    /// A warning about fields that the header leaves out. Those that are labels are in `columns` as "".
+    pub(crate) label_warning: Option<&'static str>,
     header: String,
     pub(crate) columns: Vec<String>,
     /// How many cells a row may have.
@@ -43,6 +43,11 @@ pub(crate) struct Table {
 /// Whether a file starts like a table with the text column.
 pub(crate) fn is_evident(head: &Head, newline: u8, options: &ReadOptions) -> bool {
     Header::find(head, newline, false, options).is_some_and(|it| it.is_evident(options))
+}
+
+/// Whether a file that is taken for a table has the text column.
+pub(crate) fn has_text_column(head: &Head, newline: u8, options: &ReadOptions) -> bool {
+    Header::find(head, newline, false, options).is_some_and(|it| it.names_text(options))
 }
 
 /// Whether a file's first line is the name of the text column, and nothing else.
@@ -64,7 +69,7 @@ impl Table {
         let header = Header::find(head, newline, format == Format::Tsv, options);
         let missing = || Error::file(&name, "no header ends within its first 256 KiB");
         let mut header = header.ok_or_else(missing)?;
-        let has_row_labels = header.admit_row_labels(head, newline, format == Format::Tsv);
+        let label_warning = header.admit_row_labels(head, newline, format == Format::Tsv);
         let (row, preamble) = (&header.row, &head.bytes[..header.row.bytes.end]);
         if let Err(offset) = head.encoding.decode(preamble) {
             let line = 1 + lines::count(newline, &preamble[..offset]);
@@ -97,7 +102,7 @@ impl Table {
             newline,
             preamble: preamble.to_vec(),
             line_below_title: (header.title_rows > 0).then_some(line),
-            has_row_labels,
+            label_warning,
             header: row.text.clone(),
             columns: row.cells.clone(),
             widths: widths(&header),
