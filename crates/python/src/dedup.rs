@@ -54,6 +54,7 @@ impl Deduplicator {
         guarantee_fields(&self.0.sketcher().guarantee(max_set_size))
     }
 
+    #[pyo3(signature = (texts, threads, checks_symbols = false))]
     fn run(
         &self,
         py: Python<'_>,

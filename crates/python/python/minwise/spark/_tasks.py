@@ -102,7 +102,7 @@ def _removals(
     deduplicator = rule.deduplicator()
     for table in tables:
         texts = _native.Texts.from_arrow(table["text"])
-        removed = deduplicator.run(texts, _threads(), checks_symbols=False)["removed"]
+        removed = deduplicator.run(texts, _threads())["removed"]
         if removed:
             later, earlier, jaccard = map(np.array, zip(*removed, strict=True))
             yield table, later, earlier, jaccard
