@@ -1,65 +1,69 @@
-//! Adaptive Simpson integration over the positive reals.
+//! An upper bound on an integral over all λ, as a sum of bounds on panels.
+//!
+//! Any way of cutting the range gives a true bound. Panels are halved only to make it tight: the one
+//! whose bound is furthest above a rough estimate goes first.
 
-/// Panels of the first pass: enough that no peak of a certificate's integrands falls between nodes.
-const PANELS: usize = 32;
-/// The error allowed in a panel, as a fraction of the whole integral.
-const TOLERANCE: f64 = 2e-6;
-const MAX_DEPTH: u32 = 20;
+use super::integrand::{Integrand, Sample, mean_exp};
+use super::interval::Interval;
 
-/// ∫ f(λ) dλ from 0 to ∞, for a positive `f` that has its mass around `scale` and falls at least
-/// like 1/λ². Each panel's error estimate is added, so the result leans high.
-pub(super) fn integrate(scale: f64, mut f: impl FnMut(f64) -> f64) -> f64 {
-    // λ = scale · u / (1 − u) maps the unit interval onto the range. The ends are limits.
-    let mut mapped = |u: f64| {
-        let u = u.clamp(1e-9, 1.0 - 1e-9);
-        f(scale * u / (1.0 - u)) * scale / ((1.0 - u) * (1.0 - u))
-    };
-    let width = 1.0 / PANELS as f64;
-    let nodes: Vec<f64> = (0..=2 * PANELS)
-        .map(|i| mapped(i as f64 * width / 2.0))
-        .collect();
-    let panel = |i: usize| Panel {
-        start: i as f64 * width,
-        width,
-        values: [nodes[2 * i], nodes[2 * i + 1], nodes[2 * i + 2]],
-    };
-    let tolerance = TOLERANCE * (0..PANELS).map(|i| panel(i).simpson()).sum::<f64>();
-    (0..PANELS)
-        .map(|i| panel(i).refine(&mut mapped, tolerance, MAX_DEPTH))
-        .sum()
+/// Panels cover λ from the integrand's limit times 2^−6 to that times 2^10. They start with a ratio of 2
+/// between their ends.
+const OCTAVES: std::ops::RangeInclusive<i32> = -6..=10;
+/// Halving ends once the bound is this close to the estimate.
+const TOLERANCE: f64 = 7e-4;
+/// Far more than any certificate takes.
+const MAX_PANELS: usize = 2000;
+
+pub(super) fn upper_bound(integrand: &Integrand) -> f64 {
+    let mut edges = Vec::<Sample>::new();
+    for octave in OCTAVES {
+        let lambda = libm::scalbn(integrand.limit(), octave);
+        edges.push(integrand.sample(lambda, edges.last().copied()));
+    }
+    let between = |ends: &[Sample]| Panel::new(integrand, ends[0], ends[1]);
+    let mut panels = Vec::from_iter(edges.windows(2).map(between));
+    while panels.len() < MAX_PANELS
+        && let Some(loosest) = loosest(&panels)
+    {
+        let [start, middle, end] = panels.swap_remove(loosest).samples;
+        panels.extend([between(&[start, middle]), between(&[middle, end])]);
+    }
+    let outside = Interval::from(integrand.before(edges[0].point))
+        + integrand.after(edges[edges.len() - 1].point);
+    panels.iter().fold(outside, |sum, it| sum + it.bound).high
+}
+
+/// The panel to halve next, unless the sum is tight enough.
+fn loosest(panels: &[Panel]) -> Option<usize> {
+    let estimate: f64 = panels.iter().map(|it| it.estimate).sum();
+    let excess: f64 = panels.iter().map(Panel::excess).sum();
+    let by_excess = |&a: &usize, &b: &usize| panels[a].excess().total_cmp(&panels[b].excess());
+    (0..panels.len())
+        .max_by(by_excess)
+        .filter(|_| excess > TOLERANCE * estimate)
 }
 
 struct Panel {
-    start: f64,
-    width: f64,
-    /// The integrand at the start, the middle and the end.
-    values: [f64; 3],
+    /// At the start, the middle and the end.
+    samples: [Sample; 3],
+    bound: f64,
+    estimate: f64,
 }
 
 impl Panel {
-    fn simpson(&self) -> f64 {
-        let [start, middle, end] = self.values;
-        self.width * (start + 4.0 * middle + end) / 6.0
+    fn new(integrand: &Integrand, start: Sample, end: Sample) -> Self {
+        let ends = [start.point, end.point];
+        let middle = integrand.sample(libm::sqrt(ends[0].lambda * ends[1].lambda), Some(start));
+        let half_width = (ends[1].x - ends[0].x).high / 2.0;
+        let half = |edge: Sample| half_width * mean_exp(edge.ln_value, middle.ln_value).high;
+        Self {
+            samples: [start, middle, end],
+            bound: integrand.between(ends, middle),
+            estimate: half(start) + half(end),
+        }
     }
 
-    fn refine(&self, f: &mut impl FnMut(f64) -> f64, tolerance: f64, depth: u32) -> f64 {
-        let width = self.width / 2.0;
-        let halves = [0, 1].map(|i| {
-            let start = self.start + i as f64 * width;
-            Self {
-                start,
-                width,
-                values: [self.values[i], f(start + width / 2.0), self.values[i + 1]],
-            }
-        });
-        let sum: f64 = halves.iter().map(Self::simpson).sum();
-        let error = (sum - self.simpson()).abs();
-        if error <= tolerance || depth == 0 {
-            return sum + error;
-        }
-        halves
-            .iter()
-            .map(|half| half.refine(f, tolerance, depth - 1))
-            .sum()
+    fn excess(&self) -> f64 {
+        (self.bound - self.estimate).abs()
     }
 }
