@@ -261,8 +261,13 @@ fn the_papers_min_wise_construction_runs_at_32_bits() {
         assert!(parts.contains(part), "{parts}");
     }
     assert_eq!(family.independence(), 1);
-    assert_eq!(guarantee(&family, 1, 1 << 32).kind(), "asymptotic");
-    assert_eq!(guarantee(&family, 2, 1 << 32), Guarantee::None);
+    // Its allocation is a constant, so the theorem is not about it.
+    assert_eq!(guarantee(&family, 1, 1 << 32), Guarantee::None);
+    let covered = Recipe::min_wise(32)
+        .as_in_paper(Constants::new(2, 3))
+        .unwrap();
+    assert_eq!(guarantee(&covered, 1, 1 << 32).kind(), "asymptotic");
+    assert_eq!(guarantee(&covered, 2, 1 << 32), Guarantee::None);
     let out_of_order = Recipe::min_wise(32)
         .as_in_paper(Constants::new(9, 1))
         .unwrap();

@@ -176,7 +176,9 @@ impl Recipe {
         } else {
             THEOREM_3_1
         };
+        // At 1, the allocation of Theorem 3.1 is a constant, and puts all keys into one bucket.
         let is_covered = t == self.default_bucket_bits()
+            && constants.allocation > 1
             && scale > constants.error
             && constants.error > constants.allocation;
         let name = self
