@@ -10,9 +10,15 @@ use rand_core::Rng;
 
 use super::checker::{Checker, Depth, Observed};
 use super::kwise::independent;
-use super::{Section, first_keys, members, polynomial, rng};
+use super::{Section, first_keys, loads, members, polynomial, rng};
 
-pub(super) const SECTIONS: &[Section] = &[load_bounds, mean_loads, tables, placement];
+pub(super) const SECTIONS: &[Section] = &[
+    loads::arithmetic,
+    load_bounds,
+    mean_loads,
+    tables,
+    placement,
+];
 
 fn max_load<H: HashFunction>(function: BinnedFunction<H>, keys: &[u64]) -> Result<u64> {
     Ok(Loads::new(&[function], keys)?.max())

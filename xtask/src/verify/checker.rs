@@ -1,12 +1,12 @@
 //! Setting what was observed beside what is claimed.
 
 use std::fmt::Display;
-use std::io::{IsTerminal, Write};
 
 use anyhow::{Context, Result};
 use minwise_audit::{Measurement, Method};
 use minwise_kwise::Guarantee;
 
+use super::table;
 use crate::accuracy::Figure;
 
 /// A normal variable lies further than this from its mean less than once in a million times.
@@ -19,16 +19,42 @@ pub(super) enum Depth {
     Full,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Verdict {
+    /// The value meets the bound, and if it is sampled, so does all of its interval.
+    Ok,
+    /// A sampled interval lies on both sides of the bound.
+    Unrefuted,
+    /// A control broke the bound, as it must.
+    Caught,
+    Failed,
+    /// A control was not seen to break the bound.
+    Missed,
+}
+
+impl Verdict {
+    /// Of a claim whose bound is met at the best end of the interval or not, and at the worst.
+    fn of(at_best: bool, at_worst: bool) -> Self {
+        match (at_best, at_worst) {
+            (false, _) => Self::Failed,
+            (true, false) => Self::Unrefuted,
+            (true, true) => Self::Ok,
+        }
+    }
+}
+
 #[derive(serde::Serialize)]
 pub(super) struct Row {
-    layer: &'static str,
-    source: String,
-    instance: String,
-    method: &'static str,
-    bound: String,
-    observed: String,
+    pub(super) layer: &'static str,
+    pub(super) source: String,
+    pub(super) instance: String,
+    pub(super) method: &'static str,
+    pub(super) bound: String,
+    pub(super) observed: String,
     /// A control is a bad construction, and passes if it is caught.
     control: bool,
+    pub(super) verdict: Verdict,
     pub(super) passed: bool,
 }
 
@@ -47,6 +73,14 @@ impl Observed {
             high: value,
             method: "enumerated",
             text: number(value),
+        }
+    }
+
+    /// A figure that is worked out a second time, in another way than the library's.
+    pub(super) fn computed(value: f64) -> Self {
+        Self {
+            method: "computed",
+            ..Self::enumerated(value)
         }
     }
 
@@ -151,12 +185,12 @@ impl Checker {
 
     pub(super) fn start(&mut self, layer: &'static str) {
         self.layer = layer;
-        self.print(format_args!("\n{layer}"));
+        self.print(&table::heading(layer));
     }
 
     pub(super) fn fail(&mut self, why: &str) {
         self.claim("error", why)
-            .record("", String::new(), String::new(), false);
+            .record("", String::new(), String::new(), Verdict::Failed);
     }
 
     pub(super) fn has_control(&self) -> bool {
@@ -169,10 +203,9 @@ impl Checker {
         self.rows
     }
 
-    fn print(&self, line: std::fmt::Arguments<'_>) {
+    pub(super) fn print(&self, lines: &str) {
         if self.prints {
-            // The exit status tells the result even if the reader has gone.
-            let _ = writeln!(std::io::stdout(), "{line}");
+            table::print(lines);
         }
     }
 }
@@ -195,59 +228,57 @@ impl Claim<'_> {
     }
 
     pub(super) fn at_most(self, bound: f64, observed: impl Into<Observed>) -> Result<()> {
-        let Observed {
-            low, method, text, ..
-        } = observed.into();
-        self.record(method, format!("≤ {}", number(bound)), text, low <= bound);
+        let it = observed.into();
+        let verdict = Verdict::of(it.low <= bound, it.high <= bound);
+        self.record(it.method, format!("≤ {}", number(bound)), it.text, verdict);
         Ok(())
     }
 
     pub(super) fn at_least(self, bound: f64, observed: impl Into<Observed>) -> Result<()> {
-        let Observed {
-            high, method, text, ..
-        } = observed.into();
-        self.record(method, format!("≥ {}", number(bound)), text, high >= bound);
+        let it = observed.into();
+        let verdict = Verdict::of(it.high >= bound, it.low >= bound);
+        self.record(it.method, format!("≥ {}", number(bound)), it.text, verdict);
+        Ok(())
+    }
+
+    /// For a bound that must be neither wrong nor needlessly weak.
+    pub(super) fn between(self, [least, most]: [f64; 2], observed: Observed) -> Result<()> {
+        let Observed { low, high, .. } = observed;
+        let verdict = Verdict::of(high >= least && low <= most, low >= least && high <= most);
+        self.record(
+            observed.method,
+            format!("{least} to {most}"),
+            observed.text,
+            verdict,
+        );
         Ok(())
     }
 
     pub(super) fn equals(self, expected: &str, enumerated: impl Display) -> Result<()> {
         let text = enumerated.to_string();
-        let holds = text == expected;
-        self.record("enumerated", format!("= {expected}"), text, holds);
+        let verdict = Verdict::of(text == expected, true);
+        self.record("enumerated", format!("= {expected}"), text, verdict);
         Ok(())
     }
 
-    fn record(self, method: &'static str, bound: String, observed: String, holds: bool) {
-        let Self {
-            checker,
-            source,
-            instance,
-            control,
-        } = self;
-        let passed = holds != control;
-        let (verdict, colour) = match (passed, control) {
-            (true, false) => ("ok", 32),
-            (true, true) => ("caught", 32),
-            (false, false) => ("FAILED", 31),
-            (false, true) => ("MISSED", 31),
+    fn record(self, method: &'static str, bound: String, observed: String, verdict: Verdict) {
+        let verdict = match (self.control, verdict) {
+            (false, verdict) => verdict,
+            (true, Verdict::Failed) => Verdict::Caught,
+            (true, _) => Verdict::Missed,
         };
-        let verdict = match std::io::stdout().is_terminal() {
-            true => format!("\x1b[{colour}m{verdict}\x1b[0m"),
-            false => verdict.into(),
-        };
-        checker.print(format_args!(
-            "  {source:30} {instance:66} {method:10} {bound:12} {observed:26} {verdict}"
-        ));
-        let layer = checker.layer;
-        checker.rows.push(Row {
-            layer,
-            source,
-            instance,
+        let row = Row {
+            layer: self.checker.layer,
+            source: self.source,
+            instance: self.instance,
             method,
             bound,
             observed,
-            control,
-            passed,
-        });
+            control: self.control,
+            verdict,
+            passed: !matches!(verdict, Verdict::Failed | Verdict::Missed),
+        };
+        self.checker.print(&table::row(&row));
+        self.checker.rows.push(row);
     }
 }

@@ -12,9 +12,16 @@ use minwise_kwise::{
 };
 
 use super::checker::{Checker, Observed};
-use super::{Section, cut, first_keys, polynomial, rng};
+use super::{Section, cut, first_keys, polynomial, rank, rng};
 
-pub(super) const SECTIONS: &[Section] = &[families, combinators, small_bias, fingerprints];
+pub(super) const SECTIONS: &[Section] = &[
+    families,
+    combinators,
+    rank::binary_families,
+    rank::integer_families,
+    small_bias,
+    fingerprints,
+];
 
 /// The family is exactly as independent as it says, on all its keys.
 pub(super) fn independent(
@@ -51,17 +58,6 @@ fn families(c: &mut Checker) -> Result<()> {
         "Dahlgaard et al.",
         &MixedTabulation::new(Tabulation::new(3, 1, 1)?, 1)?,
     )?;
-    let wide = independence(
-        &cut(Polynomial::default(), 1)?,
-        &first_keys(13),
-        13,
-        c.sampled(50_000),
-    )?;
-    c.claim(
-        "Wegman–Carter",
-        "polynomial:t=13, low bits: 13-wise distance",
-    )
-    .at_most(0.0, wide)?;
     let corners = independence(
         &Tabulation::new(4, 2, 2)?,
         &[0, 1, 4, 5],

@@ -3,20 +3,27 @@
 use anyhow::Result;
 use minwise_audit::{Method, fairness, independence, sets, worst_set};
 use minwise_extractor::{BlockHash, LeftoverHash};
-use minwise_kwise::{DirectSum, Family, Linear, MultiplyShift, Polynomial, Universe};
+use minwise_kwise::{DirectSum, Family, HashFunction, Linear, MultiplyShift, Polynomial, Universe};
 use minwise_minhash::{ChenHuangLi, Constants, Recipe, RectangleFamily, Request, guarantee};
 use minwise_rectangle_prg::{Inw, KWise, Uniform};
+use rand_core::Rng;
 
-use super::checker::{Checker, Depth};
+use super::checker::{Checker, Depth, Observed};
 use super::kwise::independent;
-use super::{Section, cut, first_keys, permutations, polynomial};
+use super::rank::{ALL, Slice};
+use super::{Section, certificate, cut, first_keys, permutations, polynomial, rng};
 
 pub(super) const SECTIONS: &[Section] = &[
+    certificate::arithmetic,
+    certificate::worst_moments,
+    certificate::ties,
+    certificate::planner,
     small_certificates,
     wide_certificates,
     reduction,
     toys,
     full_size,
+    full_size_ranks,
     permutations::exact,
     permutations::approximate,
     permutations::lower_bounds,
@@ -221,4 +228,38 @@ fn full_size(c: &mut Checker) -> Result<()> {
         "as in the paper, low bit: 1-wise distance",
     )
     .at_most(0.0, distance)
+}
+
+/// The presets are affine in the extractor's source and in h₀, which follow the seeds of g and of the
+/// generator. To prepare thousands of members would take too long, so ranks are those of seed-only ones,
+/// and a few prepared ones must agree with them.
+fn full_size_ranks(c: &mut Checker) -> Result<()> {
+    let generator_words = 44 * 3;
+    for (source, recipe, allocation_words) in [
+        ("CHL Theorem 3.1", Recipe::min_wise(64), 16),
+        ("CHL Theorem 4.1", Recipe::k_min_wise(64, 4), 8),
+    ] {
+        let prepared = recipe.preset()?;
+        let seed_only = prepared.clone().seed_only();
+        Slice::new(
+            &seed_only,
+            64 * (allocation_words + generator_words)..ALL.end,
+        )?
+        .check(c, source)?;
+        let (mut rng, mut values) = (rng(), vec![0; 10_000]);
+        let keys = Vec::from_iter(values.iter().map(|_| rng.next_u64()));
+        let seed = prepared.seed_space().sample(&mut rng);
+        prepared.from_seed(&seed)?.hash_many(&keys, &mut values);
+        let function = seed_only.from_seed(&seed)?;
+        let wrong = keys
+            .iter()
+            .zip(values)
+            .filter(|&(&key, value)| function.hash(key) != value);
+        c.claim(
+            source,
+            format!("{}: prepared values unlike seed-only ones", prepared.name()),
+        )
+        .at_most(0.0, Observed::computed(wrong.count() as f64))?;
+    }
+    Ok(())
 }

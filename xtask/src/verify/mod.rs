@@ -2,14 +2,18 @@
 
 mod audit;
 mod balls_bins;
+mod certificate;
 mod checker;
 mod extractor;
 mod field;
 mod generators;
 mod kwise;
+mod loads;
 mod minhash;
 mod permutations;
+mod rank;
 mod sketch;
+mod table;
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -22,7 +26,7 @@ use minwise_kwise::{Family, Polynomial, Truncated, Universe};
 use rand_core::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use checker::{Checker, Depth};
+use checker::{Checker, Depth, Verdict};
 
 type Section = fn(&mut Checker) -> Result<()>;
 
@@ -72,6 +76,7 @@ impl Verify {
             _ => Depth::Usual,
         };
         let mut checker = Checker::new(depth, !self.json);
+        checker.print(table::LEGEND);
         for (layer, sections) in LAYERS {
             if self.crates.is_empty() || self.crates.iter().any(|name| name == layer) {
                 check_layer(layer, sections, &mut checker);
@@ -80,9 +85,18 @@ impl Verify {
         let rows = checker.into_rows();
         let failed = rows.iter().filter(|row| !row.passed).count();
         let passed = rows.len() - failed;
+        let unrefuted = rows.iter().filter(|row| row.verdict == Verdict::Unrefuted);
         if self.json {
-            let report = serde_json::json!({ "backend": backend.name(), "passed": passed, "failed": failed, "claims": rows });
+            let report = serde_json::json!({
+                "backend": backend.name(),
+                "passed": passed,
+                "unrefuted": unrefuted.count(),
+                "failed": failed,
+                "claims": rows,
+            });
             writeln!(std::io::stdout(), "{report}")?;
+        } else {
+            table::print(&table::totals(&rows));
         }
         let seconds = started.elapsed().as_secs_f64();
         eprintln!(
@@ -108,7 +122,11 @@ fn check_layer(layer: &'static str, sections: &[Section], checker: &mut Checker)
 }
 
 fn rng() -> Xoshiro256PlusPlus {
-    Xoshiro256PlusPlus::seed_from_u64(1)
+    rng_from(1)
+}
+
+fn rng_from(number: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(number)
 }
 
 fn polynomial(independence: u32, bits: u32) -> Result<Polynomial> {
@@ -139,6 +157,30 @@ fn members<F: Family>(family: &F) -> Result<Vec<F::Function>> {
 mod tests {
     use super::checker::Observed;
     use super::*;
+
+    #[test]
+    fn an_interval_across_the_bound_is_neither_ok_nor_caught() -> Result<()> {
+        let mut checker = Checker::new(Depth::Quick, false);
+        for value in [0.4, 0.49, 0.51, 0.6] {
+            let figure = crate::accuracy::Figure {
+                value,
+                standard_error: 0.01,
+            };
+            checker.claim("", "").at_most(0.5, figure)?;
+            checker.claim("", "").at_least(0.5, figure)?;
+            checker.control("").at_most(0.5, figure)?;
+        }
+        let verdicts = Vec::from_iter(checker.into_rows().iter().map(|row| row.verdict));
+        let across = [Verdict::Unrefuted, Verdict::Unrefuted, Verdict::Missed];
+        let expected = [
+            [Verdict::Ok, Verdict::Failed, Verdict::Missed],
+            across,
+            across,
+            [Verdict::Failed, Verdict::Ok, Verdict::Caught],
+        ];
+        assert_eq!(verdicts, expected.concat());
+        Ok(())
+    }
 
     #[test]
     fn every_way_to_go_wrong_is_a_failed_row() {
