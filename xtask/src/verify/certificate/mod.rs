@@ -67,7 +67,7 @@ pub(super) fn worst_moments(c: &mut Checker) -> Result<()> {
                 side.name()
             );
             c.claim("moment problem", instance).between(
-                [1.0, 2.5],
+                [1.0, 2.0],
                 Observed::computed(side.certified(t, k)? / worst),
             )?;
         }
