@@ -17,8 +17,9 @@ use crate::{Deduplicator, Error, Outcome, Pair};
 
 /// The most removals that are measured again.
 const SAMPLE_SIZE: usize = 200;
-/// The share of those that is worth a warning.
-const NOTICEABLE_SHARE: f64 = 0.02;
+/// The share of those that is worth a warning. In documentation that comes both as markup and as rendered
+/// text, up to 3% were measured.
+const NOTICEABLE_SHARE: f64 = 0.05;
 /// Longer texts are passed over, which bounds the time. A few symbols change little in them.
 const MAX_TEXT_BYTES: usize = 32 << 10;
 /// How much of a text an example shows before and after the difference.
