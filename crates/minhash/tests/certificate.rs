@@ -59,6 +59,16 @@ fn thirteen_is_the_least_independence_for_one_percent() {
 }
 
 #[test]
+fn a_point_mass_that_is_no_probability_proves_nothing() {
+    for point_mass in [f64::NAN, -1e-12, 2.0] {
+        assert_eq!(
+            Certificate::certify(13, 1, 1 << 32, point_mass),
+            Guarantee::None
+        );
+    }
+}
+
+#[test]
 fn ties_count_against_the_family() {
     let narrow = Polynomial::over(BinaryField::new(32).unwrap(), 13).unwrap();
     assert_eq!(guarantee(&narrow, 1, 1 << 32), Guarantee::None);

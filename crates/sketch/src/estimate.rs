@@ -17,7 +17,8 @@ pub struct Estimate {
     pub high: f64,
     /// A proved bound on how far the estimate's mean, over all seeds, lies from the truth, for up to
     /// 2^32 keys in all. It covers the collisions of keys that are the sketcher's fingerprints of up to
-    /// 1 TiB of strings. It is there when the family's certificate gives one.
+    /// 1 TiB of strings, each counted once for every n-gram that holds it. It is there when
+    /// the family's certificate gives one.
     pub bias: Option<f64>,
 }
 

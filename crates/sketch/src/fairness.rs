@@ -10,7 +10,8 @@ use crate::Identity;
 
 /// The most keys, in two sets together, that [`Estimate::bias`](crate::Estimate::bias) covers.
 const MAX_SET_SIZE: u64 = 1 << 32;
-/// What fingerprints add to a bias, if the keys stand for strings of up to 2^40 bytes in all.
+/// What fingerprints add to a bias, if the keys stand for strings of up to 2^40 bytes in all. A string
+/// counts once for each n-gram that holds it, and as at least one byte.
 ///
 /// Two keys collide with probability at most max(d, d′)/2^64, where d is a key's degree: its number
 /// of strings, plus an eighth of the bytes of the longest. So of n keys, at most (n − 1)·Σd/2^64 are

@@ -85,6 +85,9 @@ impl Certificate {
     /// The `k`-min-wise guarantee, on sets of up to `max_set_size` keys, of any function with this
     /// `independence` whose likeliest value has probability `point_mass`.
     pub fn certify(independence: u32, k: u32, max_set_size: u64, point_mass: f64) -> Guarantee {
+        if !(0.0..=1.0).contains(&point_mass) {
+            return Guarantee::None;
+        }
         let ties = ((max_set_size as f64).next_up() * point_mass).next_up();
         let error = if max_set_size <= independence.into() {
             ties // The function is truly random on such sets.

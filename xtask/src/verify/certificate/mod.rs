@@ -63,7 +63,7 @@ pub(super) fn worst_moments(c: &mut Checker) -> Result<()> {
         for side in Side::BOTH {
             let worst = programme::worst_error(side, t, k, key_count)?;
             let instance = format!(
-                "t = {t}, k = {k}, {key_count} keys: {}, over the worst case",
+                "t = {t}, k = {k}, {key_count} keys: {}, over the moment bound",
                 side.name()
             );
             c.claim("moment problem", instance).between(

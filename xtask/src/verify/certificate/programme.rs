@@ -1,4 +1,5 @@
-//! The worst that t-wise independence allows, from the discrete moment problem.
+//! The worst that a binomial's first moments allow at each threshold. That bounds what t-wise
+//! independence allows, though no one family need be so bad at all thresholds at once.
 //!
 //! Fix the values of a subset of k keys, and call the greatest θ. The number Z of other keys below θ has
 //! the first d = t − k moments of a binomial count, and nothing else is known of it. The least and the
@@ -17,7 +18,7 @@ use super::Side;
 
 const POINTS: u32 = 300;
 
-/// How far the chance that the subset wins can be from fair, as a share of that.
+/// A bound on how far the chance that the subset wins can be from fair, as a share of that.
 pub(super) fn worst_error(side: Side, independence: u32, size: u32, key_count: u32) -> Result<f64> {
     let others = key_count - size;
     let mut basis = Basis::new(side, independence - size, others);
