@@ -94,7 +94,7 @@ impl Slack {
 /// tail(λ): the greatest value of the gap 1/eₘ − e^−λ at or beyond λ, where eₘ is the exponential series
 /// up to degree m.
 ///
-/// The gap is Pr[Poi > m] / eₘ. That chance is a gamma distribution function, and the logarithm of a gamma
+/// The gap is Pr(Poi > m) / eₘ. That chance is a gamma distribution function, and the logarithm of a gamma
 /// variable has a log-concave density. So the gap's logarithm is concave in x, and any of its tangents
 /// that falls lies above the tail too.
 pub(super) struct Tail {
@@ -131,7 +131,7 @@ impl Tail {
     }
 }
 
-/// The tangent to the logarithm of Pr[Poi > m] / eₘ.
+/// The tangent to the logarithm of Pr(Poi > m) / eₘ.
 fn gap(degree: u32, point: Point) -> Tangent {
     let (m, lambda) = (f64::from(degree), point.lambda);
     // From the last term down.
