@@ -13,8 +13,8 @@ use crate::{Collection, Documents, Error, Format, ReadOptions, signature};
 pub struct LoneDocument {
     /// The text, as a [`Collection`] would give it.
     pub text: String,
-    /// Whether that is the text of a record, which may have other fields too.
-    pub is_record: bool,
+    /// Whether that is one field of a record, though the options named no format and no field.
+    pub is_unasked_record: bool,
     /// Why the whole file was taken, though it looks like records.
     pub doubt: Option<Error>,
     /// Whether it is surely records, by its name or by their number. The text is then their syntax
@@ -27,12 +27,13 @@ impl LoneDocument {
     /// another text field, anything but a single such record is an error.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
         let source = Source::open(path)?;
+        let insists = options.format.is_some() || options.names_text_field();
         let (doubt, has_several) = match texts_of_records(&source, options) {
             Ok(None) => (None, false),
             Ok(Some((text, 1))) => {
                 return Ok(Self {
                     text,
-                    is_record: true,
+                    is_unasked_record: !insists,
                     doubt: None,
                     is_collection: false,
                 });
@@ -43,8 +44,6 @@ impl LoneDocument {
             }
             Err(error) => (Some(error), false),
         };
-        let insists =
-            options.format.is_some() || options.text_field != ReadOptions::default().text_field;
         let whole = text_file::read(&source, options);
         let is_pointer = whole
             .as_ref()
@@ -55,7 +54,7 @@ impl LoneDocument {
             Some(error) if insists || is_pointer || whole.is_err() => Err(error),
             _ => Ok(Self {
                 text: whole?,
-                is_record: false,
+                is_unasked_record: false,
                 is_collection: doubt.is_some() && (has_several || is_named),
                 doubt,
             }),

@@ -39,6 +39,11 @@ impl Default for ReadOptions {
 }
 
 impl ReadOptions {
+    /// Whether the text field is not the default one. Whoever names a field expects records.
+    pub(crate) fn names_text_field(&self) -> bool {
+        self.text_field != Self::default().text_field
+    }
+
     /// The fault of a record that is over the limit.
     pub(crate) fn too_long(&self) -> String {
         let limit = self.max_record_bytes;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use minwise_corpus::{LoneDocument, ReadOptions};
+use minwise_corpus::LoneDocument;
 use minwise_dedup::TextSketcher;
 use minwise_sketch::{Comparison, Estimate, Sketch};
 use serde_json::{Value, json};
@@ -63,11 +63,8 @@ impl Compare {
     }
 
     fn read(&self, path: &Path) -> Result<String, Failure> {
-        let options = self.reading.read_options();
-        let document = LoneDocument::read(path, &options)?;
-        let is_asked =
-            options.format.is_some() || options.text_field != ReadOptions::default().text_field;
-        if document.is_record && !is_asked {
+        let document = LoneDocument::read(path, &self.reading.read_options())?;
+        if document.is_unasked_record {
             warn(&format!(
                 "{} is a record, so only its text field is compared; --format text takes the whole file",
                 path.display()

@@ -83,10 +83,8 @@ impl Layout {
         let mut survey = Survey::take(root, files, options);
         survey.settle_slight_files();
         survey.settle_metadata();
-        // Whoever names a field expects records.
-        let names_field = options.text_field != ReadOptions::default().text_field;
-        let is_asked =
-            options.format.is_some() || (names_field && survey.shards().next().is_some());
+        let is_asked = options.format.is_some()
+            || (options.names_text_field() && survey.shards().next().is_some());
         if is_asked || survey.is_data_set() {
             Self::Shards(survey.roles())
         } else {
@@ -304,14 +302,15 @@ fn is_unfinished(root: &Path, file: &Source) -> bool {
 
 /// For a file that is named as a shard. One with a number in its name is a shard, however it looks.
 fn is_metadata(file: &Source, options: &ReadOptions) -> bool {
-    let contents = || Contents::of(file, options);
-    if describes_others(file) && !is_numbered(file) {
-        let contents = contents();
+    if is_numbered(file) {
+        return false;
+    }
+    if describes_others(file) {
+        let contents = Contents::of(file, options);
         return !contents.has_text() && contents != Contents::Unreadable;
     }
     shard_format(file.path()) == Some(Format::Json)
-        && !is_numbered(file)
-        && contents() == Contents::Object { has_text: false }
+        && Contents::of(file, options) == Contents::Object { has_text: false }
 }
 
 fn lower_case_name(file: &Source) -> String {

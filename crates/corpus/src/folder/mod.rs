@@ -50,15 +50,11 @@ impl Folder {
         }
         let holds_shards = matches!(layout, Layout::Shards(_));
         let mut remarks = match layout {
-            Layout::Texts(_) if options.format.is_some() => listing.remarks_on_texts(&[]),
             Layout::Texts(with_records) => {
                 let mut remarks = listing.remarks_on_texts(&with_records);
-                let attempts = listing
-                    .files
-                    .extract_if(.., |it| layout::is_in_attempt(root, it));
-                remarks.extend(uncommitted(&Vec::from_iter(
-                    Vec::from_iter(attempts).iter(),
-                )));
+                if options.format.is_none() {
+                    remarks.extend(listing.drop_attempts(root));
+                }
                 remarks
             }
             Layout::Shards(roles) => listing.keep_shards(&roles, options),
@@ -164,6 +160,13 @@ impl Listing {
             ));
         }
         remarks
+    }
+
+    /// Drops what a job's attempts have left among text files, and says so.
+    fn drop_attempts(&mut self, root: &Path) -> Option<String> {
+        let is_attempt = |file: &mut Source| layout::is_in_attempt(root, file);
+        let attempts = Vec::from_iter(self.files.extract_if(.., is_attempt));
+        uncommitted(&Vec::from_iter(&attempts))
     }
 
     /// Drops the files that have another role, and says so.
