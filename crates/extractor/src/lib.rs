@@ -15,7 +15,8 @@
 //! [`Chain`], [`Repeat`], [`Wrap`] and [`Trimmed`] build extractors from others.
 //!
 //! [`BlockBounds`] says how well one simple hash function does on a whole stream of keys with
-//! entropy, and [`BlockSource`] computes the same exactly for a small stream.
+//! entropy, and [`BlockSource`] computes the same exactly for a small stream. [`BlockLowerBounds`] and
+//! [`BadUniversal`] show that much less entropy will not do.
 //!
 //! ```
 //! use minwise_extractor::{BlockHash, Extractor};
@@ -29,8 +30,10 @@
 //! # Ok::<(), minwise_kwise::ParameterError>(())
 //! ```
 
+mod bad_universal;
 mod block_bounds;
 mod block_hash;
+mod block_lower_bounds;
 mod block_source;
 mod compose;
 mod condensed;
@@ -43,8 +46,10 @@ mod small_bias_xor;
 mod trimmed;
 mod xor;
 
+pub use bad_universal::{BadUniversal, BadUniversalFunction};
 pub use block_bounds::{BlockBounds, SimpleHashing};
 pub use block_hash::BlockHash;
+pub use block_lower_bounds::BlockLowerBounds;
 pub use block_source::BlockSource;
 pub use compose::{Chain, Repeat, Wrap};
 pub use condensed::Condensed;

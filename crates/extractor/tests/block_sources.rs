@@ -106,3 +106,26 @@ fn absurd_sizes_are_refused() {
     assert!(walk(4, 2).hashed(&|key| key, Universe::U64).is_err());
     assert!(BlockBounds::new(1, f64::NAN, 1.0).is_err());
 }
+
+#[test]
+fn no_lower_bound_exceeds_an_upper_one() {
+    for blocks in [1, 2, 1000, 1 << 40, u64::MAX] {
+        for (entropy, value_bits) in
+            (0..=64).flat_map(|entropy| [1, 8, 40].map(|it| (f64::from(entropy), it)))
+        {
+            let upper = BlockBounds::new(blocks, entropy, value_bits.into())
+                .unwrap()
+                .hellinger_distance();
+            let lower =
+                minwise_extractor::BlockLowerBounds::new(blocks, entropy, value_bits, 64).unwrap();
+            assert!((0.0..=upper.error().unwrap_or(1.0)).contains(&lower.distance()));
+            for (ratio, seed_bits) in [(1.0, None), (100.0, Some(128)), (f64::MAX, Some(u32::MAX))]
+            {
+                assert!(
+                    (0.0..=lower.distance())
+                        .contains(&lower.distance_from_ratio(ratio, seed_bits).unwrap())
+                );
+            }
+        }
+    }
+}
