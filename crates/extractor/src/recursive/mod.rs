@@ -14,6 +14,9 @@ use crate::{
 };
 use plan::{Blocks, Goal, Plan, Step};
 
+/// The longest source for which the extractor is built.
+const MAX_SOURCE_BITS: usize = 1 << 20;
+
 type Built = Arc<dyn Regular + Send + Sync>;
 
 /// A regular extractor for sources of any entropy rate, with a seed of O(log(source / error)) bits.
@@ -22,7 +25,7 @@ type Built = Arc<dyn Regular + Send + Sync>;
 /// takes the output from the first part. Its seed comes by recursion from the second part, and the
 /// seed of that from the third, which keeps seeds from growing with the depth. At each level the
 /// recursion gives way to a direct extraction if that has the shorter seed, as it does up to some
-/// tens of thousands of bits of entropy.
+/// tens of thousands of bits of entropy. [`with_depth`](Self::with_depth) makes it recurse regardless.
 ///
 /// **Guarantee.** Regular and strong. The error is the sum of the parts' proved errors, and is at
 /// most what was asked for.
@@ -51,16 +54,49 @@ pub struct Recursive {
 impl Recursive {
     /// The extractor with error at most 2^−`error_bits` at this `min_entropy`. One exists if that
     /// exceeds the output by 2 · `error_bits`, though its seed is short only up to half the entropy.
+    /// It is refused if one of its parts needs a field of more than 8,192 bits.
     pub fn new(
         source_bits: usize,
         min_entropy: usize,
         output_bits: usize,
         error_bits: u32,
     ) -> Result<Self, ParameterError> {
-        ParameterError::check("the source length", source_bits, 1..=1 << 20)?;
-        let plan = choose(source_bits, min_entropy, output_bits, error_bits)?;
+        ParameterError::check("the source length", source_bits, 1..=MAX_SOURCE_BITS)?;
+        let goal = goal(source_bits, min_entropy, output_bits, error_bits)?;
+        Self::of(&shortest(goal)?, goal)
+    }
+
+    /// The same, with exactly `depth` levels of recursion, up to 3, which end in the [`LeftoverHash`].
+    /// That is how the paper builds it. At sizes that can run, its seed is longer than that of
+    /// [`new`](Self::new), and each level takes thousands of bits of entropy.
+    ///
+    /// ```
+    /// use minwise_extractor::{Extractor, Recursive};
+    ///
+    /// let extractor = Recursive::with_depth(12_000, 7_200, 800, 8, 1)?;
+    /// assert!(["repeat", "chain", "leftover-hash"].iter().all(|it| extractor.name().contains(it)));
+    /// # Ok::<(), minwise_kwise::ParameterError>(())
+    /// ```
+    pub fn with_depth(
+        source_bits: usize,
+        min_entropy: usize,
+        output_bits: usize,
+        error_bits: u32,
+        depth: u32,
+    ) -> Result<Self, ParameterError> {
+        ParameterError::check("the source length", source_bits, 1..=MAX_SOURCE_BITS)?;
+        ParameterError::check("the depth", depth, 0..=3)?;
+        let goal = goal(source_bits, min_entropy, output_bits, error_bits)?;
+        let plan = plan::with_depth(goal, depth).ok_or_else(|| {
+            let valid = format!("greater, for this output and error at a depth of {depth}");
+            ParameterError::new("the min-entropy", min_entropy, valid)
+        })?;
+        Self::of(&plan, goal)
+    }
+
+    fn of(plan: &Plan, goal: Goal) -> Result<Self, ParameterError> {
         Ok(Self {
-            built: build(&plan, source_bits, output_bits)?,
+            built: build(plan, goal.source, goal.output)?,
             cost: plan.cost(),
         })
     }
@@ -78,32 +114,33 @@ impl Recursive {
         output_bits: usize,
         error_bits: u32,
     ) -> Result<usize, ParameterError> {
-        choose(source_bits, min_entropy, output_bits, error_bits).map(|plan| plan.seed)
+        shortest(goal(source_bits, min_entropy, output_bits, error_bits)?).map(|plan| plan.seed)
     }
 }
 
-fn choose(
+fn goal(
     source: usize,
     min_entropy: usize,
     output: usize,
     error_bits: u32,
-) -> Result<Plan, ParameterError> {
+) -> Result<Goal, ParameterError> {
     ParameterError::check("the source length", source, 1..=usize::MAX >> 8)?;
     ParameterError::check("the min-entropy", min_entropy, 1..=source)?;
     ParameterError::check("the output length", output, 1..=min_entropy)?;
     let error_bits = ParameterError::check("the error's bits", error_bits, 1..=1 << 22)? as usize;
-    let goal = Goal {
+    Ok(Goal {
         source,
         deficiency: source - min_entropy,
         output,
         error_bits,
-    };
+    })
+}
+
+fn shortest(goal: Goal) -> Result<Plan, ParameterError> {
     plan::shortest(goal).ok_or_else(|| {
-        let valid = format!(
-            "at least {} for this output and error",
-            output + 2 * error_bits
-        );
-        ParameterError::new("the min-entropy", min_entropy, valid)
+        let least = goal.output + 2 * goal.error_bits;
+        let valid = format!("at least {least} for this output and error");
+        ParameterError::new("the min-entropy", goal.source - goal.deficiency, valid)
     })
 }
 

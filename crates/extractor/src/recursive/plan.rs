@@ -111,15 +111,32 @@ impl Blocks {
 }
 
 pub(super) fn shortest(goal: Goal) -> Option<Plan> {
-    best([direct(goal), recursive(goal)])
+    best([direct(goal, dense), recursive(goal)])
 }
 
 fn best(plans: impl IntoIterator<Item = Option<Plan>>) -> Option<Plan> {
     plans.into_iter().flatten().min_by_key(|plan| plan.seed)
 }
 
-/// At most one condenser, of any shape.
-fn direct(goal: Goal) -> Option<Plan> {
+/// The recursion, exactly `depth` levels deep, however long that makes the seed. It ends in the leftover
+/// hash, as the paper's does.
+pub(super) fn with_depth(goal: Goal, depth: u32) -> Option<Plan> {
+    let Some(depth) = depth.checked_sub(1) else {
+        return direct(goal, hash);
+    };
+    let entropy = goal.source.checked_sub(goal.deficiency)?;
+    condense_densely(goal, entropy, |condensed| {
+        let first_part = |part: Goal| repeated(part).or_else(|| dense(part));
+        chain(condensed, first_part, |rest| {
+            let source = rest.source / 2;
+            let second_part = |part: Goal| with_depth(Goal { source, ..part }, depth);
+            chain(rest, second_part, |part| direct(part, hash))
+        })
+    })
+}
+
+/// `extract`, after at most one condenser of any shape.
+fn direct(goal: Goal, extract: fn(Goal) -> Option<Plan>) -> Option<Plan> {
     let entropy = goal.source.checked_sub(goal.deficiency)?;
     // Keeping more than a few times the output only adds waste.
     let useful = entropy.min(4 * (goal.output + 2 * goal.error_bits));
@@ -127,24 +144,28 @@ fn direct(goal: Goal) -> Option<Plan> {
         let counts = grid(useful / step).filter(move |count| count * step >= goal.output);
         counts.map(move |count| (step, count))
     });
-    let condensed = shapes.map(|(step, count)| condense(goal, step, count, dense));
-    best([dense(goal)].into_iter().chain(condensed))
+    let condensed = shapes.map(|(step, count)| condense(goal, step, count, extract));
+    best([extract(goal)].into_iter().chain(condensed))
+}
+
+/// The leftover hash, on as much of the source as it needs.
+fn hash(goal: Goal) -> Option<Plan> {
+    let source = goal.deficiency + goal.output + 2 * goal.error_bits - 1;
+    (source <= goal.source).then_some(Plan {
+        source,
+        seed: source - 1,
+        step: Step::Hash,
+    })
 }
 
 /// No condenser: the seed is at least the deficiency.
 fn dense(goal: Goal) -> Option<Plan> {
-    let source = goal.deficiency + goal.output + 2 * goal.error_bits - 1;
-    let hash = (source <= goal.source).then_some(Plan {
-        source,
-        seed: source - 1,
-        step: Step::Hash,
-    });
     let blocks = Blocks::shortest(goal).map(|blocks| Plan {
         source: blocks.source(),
         seed: blocks.seed(),
         step: Step::Blocks(blocks),
     });
-    best([hash, blocks, repeated(goal)])
+    best([hash(goal), blocks, repeated(goal)])
 }
 
 /// Half of the source, then half of what is left.
@@ -178,10 +199,7 @@ fn recursive(goal: Goal) -> Option<Plan> {
         .source
         .checked_sub(goal.deficiency)?
         .min(3 * goal.output);
-    let step = WASTE_RATIO * (goal.error_bits + 2 * log2(goal.source));
-    // The condenser drops up to two steps of the entropy in rounding.
-    let count = (entropy / step).checked_sub(2)?;
-    condense(goal, step, count, |condensed| {
+    condense_densely(goal, entropy, |condensed| {
         let first_part = |part: Goal| {
             dense(Goal {
                 source: part.source / 4 * 3,
@@ -193,9 +211,20 @@ fn recursive(goal: Goal) -> Option<Plan> {
             let second_part = |part: Goal| shortest(Goal { source, ..part });
             // The goal must shrink for the recursion to end.
             (source <= rest.source && rest.output < goal.output).then_some(())?;
-            chain(rest, second_part, direct)
+            chain(rest, second_part, |part| direct(part, dense))
         })
     })
+}
+
+/// A condenser that keeps nearly this much `entropy` at a rate near 1, then `inner`.
+fn condense_densely(
+    goal: Goal,
+    entropy: usize,
+    inner: impl FnOnce(Goal) -> Option<Plan>,
+) -> Option<Plan> {
+    let step = WASTE_RATIO * (goal.error_bits + 2 * log2(goal.source));
+    // The condenser drops up to two steps of the entropy in rounding.
+    condense(goal, step, (entropy / step).checked_sub(2)?, inner)
 }
 
 /// `outer` on the start of the source, with its seed from `inner` on the rest.
