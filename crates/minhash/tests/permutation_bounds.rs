@@ -202,3 +202,10 @@ fn theorem_13_is_its_double_sum_and_tends_to_its_limit() {
     let bound = pairwise::mean_greatest_chance(keys(1 << 21), 1000).unwrap();
     assert!((1000.0 * bound - 1.0 - 1.5_f64.sqrt()).abs() < 0.01);
 }
+
+#[test]
+fn the_chances_in_a_long_run_are_the_reference_values() {
+    assert!((pairwise::chance_at_start_of_run(1000).unwrap() - 0.002_751_46).abs() < 1e-8);
+    assert!((pairwise::chance_in_middle_of_run(500).unwrap() - 0.000_842_07).abs() < 1e-8);
+    assert!(pairwise::chance_at_start_of_run(0).is_err());
+}

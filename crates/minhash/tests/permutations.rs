@@ -320,3 +320,20 @@ fn the_vertex_is_small_and_exact() {
     }
     assert!(Vertex::solve(0).is_err() && Vertex::solve(Vertex::MAX_KEYS + 1).is_err());
 }
+
+#[cfg(feature = "solver")]
+#[test]
+fn there_is_a_weighted_family_for_every_size_of_set() {
+    use minwise_minhash::permutations::{Vertex, WeightedFamily};
+    for (keys, largest) in (1..=6).flat_map(|keys| (1..=keys).map(move |largest| (keys, largest))) {
+        let family = Vertex::solve_restricted(keys, largest).unwrap();
+        let is_exact = |max_set_size| {
+            family
+                .guarantee(minwise_kwise::Property::MinWise { k: 1, max_set_size })
+                .error()
+                .is_some()
+        };
+        assert!(is_exact(largest) && is_exact(largest + 1) == (largest == keys));
+    }
+    assert!(Vertex::solve_restricted(5, 6).is_err());
+}

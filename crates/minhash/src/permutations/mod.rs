@@ -7,7 +7,7 @@
 //! | family | theorem | on sets of | error | members |
 //! |---|---|---|---|---|
 //! | [`Exact`] | 2 | any size | none | below 4^n |
-//! | `Vertex`, a [`WeightedFamily`] (feature `solver`) | 3 | any size | none | at most n·2^(n−1) |
+//! | `Vertex`, a [`WeightedFamily`] (feature `solver`) | 3, Remark 3 | any size, or up to k keys | none | at most n·2^(n−1) |
 //! | [`Sampled`] | 4 | up to k keys | ε, probably | O(k² log(2n/k) / ε²) |
 //! | [`Restricted`] | 5 | up to k keys | ε | 2^O(k + log k · log(log n / ε)) |
 //!

@@ -4,12 +4,11 @@
 //! distinct values, as in [`Linear`](minwise_kwise::Linear). That does not make it min-wise, but no
 //! key is starved, and on most sets no key is much favoured. The theorems are Broder, Charikar,
 //! Frieze and Mitzenmacher's.
-//!
-//! Their Theorems 11 and 12, on the linear family's worst sets, are asymptotic and have no function
-//! here: key 0 is the least of 0..=k with probability about 3 ln k / (π²k), and of −k/2..=k/2 with
-//! probability about 12 ln 2 / (π²k).
 
 use minwise_kwise::{ParameterError, Universe};
+
+/// A Farey sequence of this order has 20 million terms.
+const MAX_FAREY_ORDER: u64 = 1 << 13;
 
 /// Theorem 10, proved: each key of every set of k ≥ 2 keys comes first with probability at least
 /// 1 / (2(k − 1)). That is a little over half of its fair share.
@@ -24,6 +23,48 @@ pub fn least_chance(set_size: u64) -> Result<f64, ParameterError> {
     ParameterError::check("the set size", set_size, 2..=u64::MAX)?;
     // Two steps down cover the rounding of the conversion and of the quotient.
     Ok((0.5 / (set_size - 1) as f64).next_down().next_down())
+}
+
+/// Theorem 11: the chance that key 0 is the least of 0..=k under ax + b mod p, in the limit of large p. Its
+/// leading term is 3 ln k / (π²k), where 1/(k + 1) would be fair. k is from 1 to 8,192.
+///
+/// The value is exact but for rounding: the sum of 1/(2de²) over the denominators d and e of neighbours in the
+/// Farey sequence of order k. The paper bounds its distance from that for a prime p by k(k + 1)/p.
+///
+/// ```
+/// use minwise_minhash::permutations::pairwise;
+///
+/// assert!((pairwise::chance_at_start_of_run(100)? * 101.0 - 2.069).abs() < 0.001);
+/// # Ok::<(), minwise_kwise::ParameterError>(())
+/// ```
+pub fn chance_at_start_of_run(k: u64) -> Result<f64, ParameterError> {
+    ParameterError::check("the greatest key", k, 1..=MAX_FAREY_ORDER)?;
+    Ok(farey_neighbours(k).map(|(d, e)| 0.5 / (d * e * e)).sum())
+}
+
+/// Theorem 12: likewise, the chance that key 0 is the least of −r..=r, where r = `reach`. It is about 6 ln 2 / (π²r), which is
+/// 0.843 times fair. r is from 1 to 8,192.
+///
+/// It is the sum of 1/(2de(d + e)) over the Farey sequence of order r.
+///
+/// ```
+/// use minwise_minhash::permutations::pairwise;
+///
+/// assert!((pairwise::chance_in_middle_of_run(50)? * 101.0 - 0.843).abs() < 0.001);
+/// # Ok::<(), minwise_kwise::ParameterError>(())
+/// ```
+pub fn chance_in_middle_of_run(reach: u64) -> Result<f64, ParameterError> {
+    ParameterError::check("the greatest key", reach, 1..=MAX_FAREY_ORDER)?;
+    Ok(farey_neighbours(reach)
+        .map(|(d, e)| 0.5 / (d * e * (d + e)))
+        .sum())
+}
+
+/// The denominators of each two neighbours among the fractions from 0 to 1 with denominators up to `order`.
+/// While a/p lies between two of them, the same keys are next to key 0 on the circle.
+fn farey_neighbours(order: u64) -> impl Iterator<Item = (f64, f64)> {
+    let next = move |&(d, e): &(u64, u64)| (e > 1).then(|| (e, (order + d) / e * e - d));
+    std::iter::successors(Some((1, order)), next).map(|(d, e)| (d as f64, e as f64))
 }
 
 /// Theorem 13 at finite sizes, proved: for a uniformly random set of k ≥ 2 keys, the chance that its

@@ -10,6 +10,7 @@ use num_rational::BigRational;
 use super::enumeration::worst_gap;
 use super::permutation::digest;
 use super::{Permutation, WeightedFamily};
+use crate::set_size::capped;
 
 /// A weight that the solver puts below this is taken for zero. A wrong guess cannot pass the check.
 const TOLERANCE: f64 = 1e-7;
@@ -43,6 +44,7 @@ const TOLERANCE: f64 = 1e-7;
 pub struct Vertex {
     members: Vec<Permutation>,
     weights: Vec<u64>,
+    max_set_size: usize,
 }
 
 impl Vertex {
@@ -52,16 +54,32 @@ impl Vertex {
     /// The family on 1 to [`MAX_KEYS`](Self::MAX_KEYS) keys. It is an error, too, if the solver's
     /// answer fails the exact check.
     pub fn solve(key_count: u64) -> Result<Self, ParameterError> {
+        Self::solve_restricted(key_count, key_count)
+    }
+
+    /// The family that is exact only on sets of up to k = `max_set_size` keys. It has one equation for each key
+    /// of each such set, and so at most Σ j·C(n, j) members, over j ≤ k (Remark 3).
+    ///
+    /// ```
+    /// use minwise_minhash::permutations::{Vertex, WeightedFamily};
+    ///
+    /// assert!(Vertex::solve_restricted(6, 3)?.members().len() < Vertex::solve(6)?.members().len());
+    /// # Ok::<(), minwise_kwise::ParameterError>(())
+    /// ```
+    pub fn solve_restricted(key_count: u64, max_set_size: u64) -> Result<Self, ParameterError> {
         let parameter = "the number of keys n";
         ParameterError::check(parameter, key_count, 1..=Self::MAX_KEYS)?;
-        let family = support(&all_orders(key_count as u32)).and_then(|it| Self::on(&it));
+        let largest =
+            ParameterError::check("the largest set", max_set_size, 1..=key_count)? as usize;
+        let support = support(&all_orders(key_count as u32), largest);
+        let family = support.and_then(|it| Self::on(&it, largest));
         let valid = "one for which the solver's answer passes the exact check";
         family.ok_or_else(|| ParameterError::new(parameter, key_count, valid))
     }
 
-    /// The exactly min-wise family on these orders, if elimination finds one.
-    fn on(orders: &[Vec<u32>]) -> Option<Self> {
-        let exact = eliminate(equations(orders), orders.len());
+    /// The family on these orders that is exact on sets of up to `max_set_size` keys, if elimination finds one.
+    fn on(orders: &[Vec<u32>], max_set_size: usize) -> Option<Self> {
+        let exact = eliminate(equations(orders, max_set_size), orders.len());
         let mut scale = BigRational::from_integer(1.into());
         for weight in &exact {
             scale *= (weight * &scale).denom();
@@ -78,9 +96,14 @@ impl Vertex {
             }
         }
         let key_count = members.first()?.ranks().len();
-        let is_small = members.len() <= key_count << (key_count - 1);
-        let is_exact = worst_gap(&members, &weights, key_count) == 0;
-        (is_small && is_exact).then_some(Self { members, weights })
+        let sizes = small_sets(key_count, max_set_size).map(u32::count_ones);
+        let is_small = members.len() <= sizes.sum::<u32>() as usize;
+        let is_exact = worst_gap(&members, &weights, max_set_size) == 0;
+        (is_small && is_exact).then_some(Self {
+            members,
+            weights,
+            max_set_size,
+        })
     }
 }
 
@@ -101,29 +124,55 @@ struct Equation {
     sum: u32,
 }
 
-fn equations(orders: &[Vec<u32>]) -> Vec<Equation> {
+/// The sets of 1 to `max_set_size` keys, as bit masks.
+fn small_sets(key_count: usize, max_set_size: usize) -> impl Iterator<Item = u32> {
+    (1..1_u32 << key_count).filter(move |set| set.count_ones() as usize <= max_set_size)
+}
+
+/// An equation is named by a set and a key. If all sets count, that key comes right after that set. Otherwise
+/// it is the first of that set.
+fn equations(orders: &[Vec<u32>], max_set_size: usize) -> Vec<Equation> {
     let factorial = |number: usize| (1..=number as u32).product::<u32>();
     let mut equations = BTreeMap::new();
     for (index, order) in orders.iter().enumerate() {
-        let mut before = 0_u32;
-        for (rank, &key) in order.iter().enumerate() {
-            let equation = equations.entry((before, key)).or_insert_with(|| Equation {
+        let mut join = |set: u32, key: u32, sum: u32| {
+            let new = || Equation {
                 orders: Vec::new(),
-                sum: factorial(rank) * factorial(order.len() - rank - 1),
-            });
-            equation.orders.push(index);
-            before |= 1 << key;
+                sum,
+            };
+            equations
+                .entry((set, key))
+                .or_insert_with(new)
+                .orders
+                .push(index);
+        };
+        if max_set_size == order.len() {
+            let mut before = 0;
+            for (rank, &key) in order.iter().enumerate() {
+                join(
+                    before,
+                    key,
+                    factorial(rank) * factorial(order.len() - rank - 1),
+                );
+                before |= 1 << key;
+            }
+            continue;
+        }
+        for set in small_sets(order.len(), max_set_size) {
+            let first = order.iter().find(|&key| set >> key & 1 == 1);
+            let first = *first.expect("an order has every key");
+            join(set, first, factorial(order.len()) / set.count_ones());
         }
     }
     equations.into_values().collect()
 }
 
 /// The orders with positive weight at the vertex where the solver stops.
-fn support(orders: &[Vec<u32>]) -> Option<Vec<Vec<u32>>> {
+fn support(orders: &[Vec<u32>], max_set_size: usize) -> Option<Vec<Vec<u32>>> {
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let add = |_| problem.add_var(0.0, (0.0, f64::INFINITY));
     let variables: Vec<_> = orders.iter().map(add).collect();
-    for Equation { orders, sum } in equations(orders) {
+    for Equation { orders, sum } in equations(orders, max_set_size) {
         let terms: Vec<_> = orders.iter().map(|&it| (variables[it], 1.0)).collect();
         problem.add_constraint(&terms[..], ComparisonOp::Eq, sum.into());
     }
@@ -197,7 +246,11 @@ impl WeightedFamily for Vertex {
 
     fn guarantee(&self, property: Property) -> Guarantee {
         match property {
-            Property::MinWise { .. } => Guarantee::Exact,
+            Property::MinWise { max_set_size, .. }
+                if capped(max_set_size, self.keys()) <= self.max_set_size as u64 =>
+            {
+                Guarantee::Exact
+            }
             _ => Guarantee::None,
         }
     }
@@ -209,12 +262,12 @@ mod tests {
 
     #[test]
     fn a_wrong_answer_from_the_solver_is_refused() {
-        let orders = support(&all_orders(5)).unwrap();
-        assert!(Vertex::on(&orders).is_some());
+        let orders = support(&all_orders(5), 5).unwrap();
+        assert!(Vertex::on(&orders, 5).is_some());
         for missing in 0..orders.len() {
             let mut fewer = orders.clone();
             fewer.remove(missing);
-            assert_eq!(Vertex::on(&fewer), None);
+            assert_eq!(Vertex::on(&fewer, 5), None);
         }
     }
 }
