@@ -7,7 +7,7 @@
 //!
 //! A plain [`Polynomial`](minwise_kwise::Polynomial) with its [`Certificate`] is the best choice at
 //! 64-bit keys. [`RectangleFamily`] and [`ChenHuangLi`] have shorter seeds only for keys of
-//! thousands of bits. [`permutations`] has the classical families, and a [`Request`] finds the
+//! thousands of bits, where [`analysis`] has their errors. [`permutations`] has the classical families, and a [`Request`] finds the
 //! shortest seed for an error.
 //!
 //! ```
@@ -27,7 +27,7 @@ mod rectangle;
 mod set_size;
 
 pub use certificate::Certificate;
-pub use chen_huang_li::{ChenHuangLi, ChenHuangLiFunction, Constants, Recipe};
+pub use chen_huang_li::{ChenHuangLi, ChenHuangLiFunction, Constants, Recipe, analysis};
 pub use guarantee::guarantee;
 pub use minwise_kwise as kwise;
 pub use plan::{Candidate, Plan, Request};

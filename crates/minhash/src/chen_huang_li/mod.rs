@@ -1,5 +1,7 @@
 //! The two families of Chen, Huang and Li, *Explicit min-wise hash families with optimal size*.
 
+pub mod analysis;
+mod constants;
 mod function;
 mod recipe;
 
@@ -14,9 +16,10 @@ use minwise_nz_prg::{NisanZuckerman, NisanZuckermanSymbols};
 use minwise_rectangle_prg::{Generator, KWise};
 
 use crate::RectangleFamily;
+pub use constants::Constants;
 use function::Buckets;
 pub use function::ChenHuangLiFunction;
-pub use recipe::{Constants, Recipe};
+pub use recipe::Recipe;
 
 /// A polynomial, cut down to given keys and values.
 type Cut = Truncated<Polynomial>;
@@ -29,7 +32,7 @@ type Cut = Truncated<Polynomial>;
 /// h₀, common to all buckets. A [`Recipe`] chooses all these parts for you.
 ///
 /// **Guarantee.** The theorems are asymptotic: error 2^−Ω(log N / log log N) from O(k log N) bits,
-/// with constants that prove nothing at N = 2^64. What holds at every size is exact independence, and
+/// which proves nothing at N = 2^64; a [`Blueprint`](analysis::Blueprint) has the error for wider keys. What holds at every size is exact independence, and
 /// with it a [`Certificate`](crate::Certificate). Theorem 4.1's family is as independent as h₀.
 /// Theorem 3.1's is as independent as its buckets' polynomial if the extractor is
 /// [systematic](Regular::is_systematic), since part of the source is then a polynomial common to all

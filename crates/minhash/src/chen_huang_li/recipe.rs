@@ -7,7 +7,8 @@ use minwise_kwise::{
 };
 use minwise_rectangle_prg::{AnyGenerator, KWise, Shape};
 
-use super::{ChenHuangLi, Cut};
+use super::analysis::Blueprint;
+use super::{ChenHuangLi, Constants, Cut};
 use crate::RectangleFamily;
 
 const THEOREM_3_1: &str = "Chen, Huang and Li, Theorem 3.1: for large enough constants and keys";
@@ -25,39 +26,6 @@ pub struct Recipe {
     /// Absent for Theorem 3.1.
     k: Option<u32>,
     buckets: Option<Universe>,
-}
-
-/// The constants of the paper's construction.
-///
-/// Its proofs need at least 160, 1,600 and 3,200 for Theorem 3.1, and three times that for
-/// Theorem 4.1. Those are far too large to build; `Constants::new(2, 3)` runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Constants {
-    allocation: u32,
-    error: u32,
-    extractor: Option<u32>,
-}
-
-impl Constants {
-    /// The paper's `C_g`, the independence of the allocation, and `C_s`: the extractor and the second
-    /// generator have error 2^(−`error` · t).
-    pub fn new(allocation: u32, error: u32) -> Self {
-        Self {
-            allocation,
-            error,
-            extractor: None,
-        }
-    }
-
-    /// Sets the paper's `C_e`, which scales the extractor's source, seed and output. Otherwise it is
-    /// just large enough for the seeds that these must hold.
-    #[must_use]
-    pub fn with_extractor(self, extractor: u32) -> Self {
-        Self {
-            extractor: Some(extractor),
-            ..self
-        }
-    }
 }
 
 impl Recipe {
@@ -141,41 +109,32 @@ impl Recipe {
     ) -> Result<ChenHuangLi<Recursive, AnyGenerator, AnyFamily>, ParameterError> {
         ParameterError::check("the constant cg", constants.allocation, 1..=1 << 12)?;
         ParameterError::check("the constant cs", constants.error, 1..=1 << 12)?;
-        let (t, k) = (self.bucket_bits()?, self.k.unwrap_or(1));
+        let blueprint = Blueprint {
+            key_bits: self.key_bits,
+            value_bits: 64,
+            bucket_bits: self.bucket_bits()?,
+            k: self.k,
+            constants,
+        };
+        let (t, k) = (blueprint.bucket_bits, blueprint.subset_size());
         let field = BinaryField::new(self.key_bits.max(t))?;
         let allocation = self.allocation(Polynomial::over(field, constants.allocation * k)?)?;
 
-        let error_bits = constants.error * t;
-        let generator = |shape: Shape| shape.generator(self.key_bits, 64, error_bits.into());
-        let generator = generator(Shape::Reduced)
-            .or_else(|_| generator(Shape::Levels))
-            .map_err(too_large)?;
-        let polynomial = Polynomial::new(constants.error.div_ceil(10) + 1)?;
-        let (bucket, polynomial_independence) = match (self.k, RectangleFamily::new(generator)?) {
-            (None, family) => (
-                AnyFamily::new(DirectSum::new(polynomial, family)?),
-                polynomial.independence(),
-            ),
-            (Some(_), family) => (AnyFamily::new(family), 0),
-        };
-
+        let (bucket, bucket_independence) = bucket_family(&blueprint)?;
         let block_bits = bucket.seed_space().whole_bits() as usize;
-        let (scale, extractor) = self
-            .extractor(constants, t, block_bits)
-            .map_err(too_large)?;
+        let scale = blueprint.scale(block_bits).map_err(too_large)?;
+        let extractor = blueprint.extractor(scale, block_bits).map_err(too_large)?;
         check_preparation(&extractor, t)?;
-        let seed_error_bits = f64::from(constants.error + scale) * f64::from(t * k) + 2.0;
         let seeds = Shape::Levels
-            .generator(t, extractor.seed_bits(), seed_error_bits)
+            .generator(t, extractor.seed_bits(), blueprint.seeds_error_bits(scale))
             .map_err(too_large)?;
-        let keys = allocation.keys();
-        let common = |k| Truncated::new(Polynomial::new((scale + 1) * k)?, keys, Universe::U64);
-        let common = self.k.map(common).transpose()?;
-        let theorem = if self.k.is_some() {
-            THEOREM_4_1
-        } else {
-            THEOREM_3_1
+        let common = |_| {
+            let polynomial = Polynomial::new(blueprint.polynomial_independence(scale))?;
+            Truncated::new(polynomial, allocation.keys(), Universe::U64)
         };
+        let common = self.k.map(common).transpose()?;
+
+        let theorem = self.k.map_or(THEOREM_3_1, |_| THEOREM_4_1);
         // At 1, the allocation of Theorem 3.1 is a constant, and puts all keys into one bucket.
         let is_covered = t == self.default_bucket_bits()
             && constants.allocation > 1
@@ -184,61 +143,24 @@ impl Recipe {
         let name = self
             .name()
             .with("cg", constants.allocation)
-            .with("cs", constants.error);
+            .with("cs", constants.error)
+            .with("ce", scale);
+        let name = constants
+            .depth
+            .into_iter()
+            .fold(name, |name, it| name.with("depth", it));
         Ok(ChenHuangLi {
-            name: name.with("ce", scale).into(),
+            name: name.into(),
             theorem: is_covered.then_some((k, theorem)),
             ..ChenHuangLi::assemble(
                 allocation,
                 extractor,
                 seeds,
                 bucket,
-                polynomial_independence,
+                bucket_independence,
                 common,
             )?
         })
-    }
-
-    /// The extractor of `block_bits` bits, and the constant that scales it.
-    fn extractor(
-        &self,
-        constants: Constants,
-        t: u32,
-        block_bits: usize,
-    ) -> Result<(u32, Recursive), ParameterError> {
-        let (n, error_bits) = (self.key_bits as usize, constants.error * t);
-        // In tenths of the constant times n: the source, its min-entropy and the output.
-        let [source, entropy, output] = match self.k {
-            None => [10, 6, 3],
-            Some(k) => [100 * k as usize, 60 * k as usize, 10],
-        };
-        let lengths = |scale: usize| [source, entropy].map(|tenths| tenths * scale * n / 10);
-        let needed = |scale: usize| {
-            let [source, entropy] = lengths(scale);
-            Recursive::seed_bits_for(source, entropy, block_bits, error_bits)
-                .map(|it| it.div_ceil(t as usize))
-        };
-        let asked = constants
-            .extractor
-            .map(|scale| ParameterError::check("the constant ce", scale, 1..=1 << 20));
-        let asked = asked.transpose()?.map(|scale| scale as usize);
-        let mut scale = (10 * block_bits)
-            .div_ceil(output * n)
-            .max(asked.unwrap_or(0));
-        while let larger = needed(scale)?
-            && larger > scale
-        {
-            scale = larger;
-        }
-        if let Some(asked) = asked.filter(|&asked| asked != scale) {
-            let valid = format!("large enough for the seeds that it must hold, as {scale} is");
-            return Err(ParameterError::new("the constant ce", asked, valid));
-        }
-        let [source, entropy] = lengths(scale);
-        Ok((
-            scale as u32,
-            Recursive::new(source, entropy, block_bits, error_bits)?,
-        ))
     }
 
     /// t, after checking the recipe.
@@ -262,8 +184,7 @@ impl Recipe {
     }
 
     fn default_bucket_bits(&self) -> u32 {
-        let n = f64::from(self.key_bits.max(2));
-        (n / libm::log2(n)).ceil() as u32
+        Blueprint::usual_bucket_bits(self.key_bits)
     }
 
     fn allocation(&self, polynomial: Polynomial) -> Result<Cut, ParameterError> {
@@ -283,6 +204,22 @@ impl Recipe {
     }
 }
 
+/// The family of a bucket's function, and the independence of any polynomial in it.
+fn bucket_family(blueprint: &Blueprint) -> Result<(AnyFamily, u32), ParameterError> {
+    let generator =
+        |shape: Shape| shape.generator(blueprint.key_bits, 64, blueprint.part_error_bits());
+    let generator = generator(Shape::Reduced).or_else(|_| generator(Shape::Levels));
+    let family = RectangleFamily::new(generator.map_err(too_large)?)?;
+    if blueprint.k.is_some() {
+        return Ok((AnyFamily::new(family), 0));
+    }
+    let polynomial = Polynomial::new(blueprint.polynomial_independence(0))?;
+    Ok((
+        AnyFamily::new(DirectSum::new(polynomial, family)?),
+        polynomial.independence(),
+    ))
+}
+
 fn check_preparation(extractor: &Recursive, bucket_bits: u32) -> Result<(), ParameterError> {
     let work = u128::from(extractor.cost()) << bucket_bits;
     if work <= MAX_PREPARATION {
@@ -297,7 +234,7 @@ fn check_preparation(extractor: &Recursive, bucket_bits: u32) -> Result<(), Para
 
 /// Blames a part that cannot be built on what the caller chose.
 fn too_large(cause: ParameterError) -> ParameterError {
-    if cause.parameter().starts_with("the constant") {
+    if cause.parameter().starts_with("the constant") || cause.parameter() == "the depth" {
         return cause;
     }
     ParameterError::new(
