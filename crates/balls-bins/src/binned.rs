@@ -6,6 +6,7 @@ use minwise_kwise::{
 };
 
 use crate::limits::{MAX_BINS, check_bins, check_choices};
+use crate::probes::mean_probes;
 use crate::tail::Throw;
 
 /// The number of bins that the functions of a key's choices share.
@@ -81,7 +82,7 @@ impl<F: Family> Binned<F> {
         let values = self.family.values().size();
         let throw = Throw {
             balls,
-            chance: values.div_ceil(self.bins.into()) as f64 / values as f64,
+            chance: self.greatest_chance(),
             order: self.family.independence(),
             bias: 0.0,
         };
@@ -95,6 +96,35 @@ impl<F: Family> Binned<F> {
             load = load.min((share * (balls as f64).next_up()).next_up() as u64);
         }
         Ok((load < balls).then_some(load))
+    }
+
+    /// A bound on the mean number of slots that a [`LinearProbing`](crate::LinearProbing) table reads to insert
+    /// a key, or to find or miss it, when it holds any `keys` other keys. They must be fewer than the bins.
+    ///
+    /// It is proved from the inner family's exact independence, and is `None` if that gives nothing better than
+    /// reading every key. From 5-wise independence on, it depends on the load and hardly on the size.
+    ///
+    /// **Source.** Pagh, Pagh and Ružić, *Linear probing with constant independence*.
+    ///
+    /// ```
+    /// use minwise_balls_bins::Binned;
+    /// use minwise_kwise::Polynomial;
+    ///
+    /// let family = Binned::new(Polynomial::new(5)?, 1 << 30)?;
+    /// assert!(family.probe_bound(1 << 28)?.is_some_and(|probes| probes < 20.0));
+    /// # Ok::<(), minwise_kwise::ParameterError>(())
+    /// ```
+    pub fn probe_bound(&self, keys: u64) -> Result<Option<f64>, ParameterError> {
+        ParameterError::check("the number of keys", keys, 0..=self.bins - 1)?;
+        let independence = self.family.independence();
+        let probes = mean_probes(keys, self.bins, self.greatest_chance(), independence);
+        Ok((keys == 0 || probes <= keys as f64).then_some(probes))
+    }
+
+    /// That of the likeliest bin.
+    pub(crate) fn greatest_chance(&self) -> f64 {
+        let values = self.family.values().size();
+        values.div_ceil(self.bins.into()) as f64 / values as f64
     }
 }
 

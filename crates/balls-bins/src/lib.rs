@@ -34,6 +34,7 @@ mod inner_product;
 mod limits;
 mod loads;
 mod placement;
+mod probes;
 mod tables;
 mod tail;
 

@@ -9,7 +9,8 @@
 //! Pr[X ≥ L] ≤ (Mⱼ + β B^j) / (L − Bp)^j      for even j, L > Bp and p ≤ 1/2
 //! ```
 //!
-//! Mⱼ is the j-th central moment of Binomial(B, p), which grows with B and with p. The bias terms
+//! Mⱼ is the j-th central moment of Binomial(B, p), which grows with B. A key with a lower chance than
+//! p may be given a coin of its own to make it up: that keeps the independence, and only adds to X. The bias terms
 //! arise because the Fourier coefficients of "this key lands in the bin" sum to 1 in absolute
 //! value, and to less once the mean is taken off.
 
@@ -51,6 +52,17 @@ impl Throw {
             }
         }
         high
+    }
+
+    /// The chance of a `load` of at least this much, from 1 to B, by either inequality. There must be no bias.
+    pub(crate) fn tail(&self, load: u64) -> f64 {
+        let mut least = self.factorial_tail(load);
+        let excess = load as f64 - self.balls as f64 * self.chance * (1.0 + 1e-14);
+        if self.chance <= 0.5 && self.balls <= MAX_BALLS && excess >= 1.0 {
+            let even_moments = self.central_moments(excess).into_iter().step_by(2);
+            least = even_moments.fold(least, f64::min);
+        }
+        (MARGIN * least).min(1.0)
     }
 
     fn factorial_tail(&self, load: u64) -> f64 {

@@ -270,3 +270,40 @@ fn shares_are_within_the_guarantee_over_all_seeds() {
     assert!(error > bound);
     assert_eq!(guarantee, Guarantee::None);
 }
+
+#[test]
+fn proved_probes_depend_on_the_load_and_not_on_the_size() {
+    let bound = |t, keys, slots| {
+        Binned::new(Polynomial::new(t).unwrap(), slots)
+            .unwrap()
+            .probe_bound(keys)
+    };
+    let [small, large] =
+        [20, 32].map(|bits| bound(5, 1 << (bits - 1), 1 << bits).unwrap().unwrap());
+    assert!(2.5 < small && large < 1.01 * small && large < 23.0);
+    assert_eq!(bound(1, 500, 1000), Ok(None));
+    assert_eq!(bound(13, (1 << 32) - 1, 1 << 32), Ok(None));
+    assert_eq!(bound(1, 0, 1), Ok(Some(1.0)));
+    assert!(bound(5, 8, 8).is_err());
+}
+
+#[test]
+fn an_independent_filter_needs_a_function_for_each_segment() {
+    let family = Binned::new(Polynomial::new(6).unwrap(), 101).unwrap();
+    let function = family.from_seed(&Seed::from(1)).unwrap();
+    let filter = |count| {
+        BloomFilter::independent(
+            BloomShape::new(3, 101).unwrap(),
+            vec![function.clone(); count],
+        )
+    };
+    assert!(filter(2).is_err() && filter(3).is_ok() && filter(4).is_err());
+    let is_proved = |bits| {
+        BloomShape::new(3, bits)
+            .unwrap()
+            .independent_rate(&family, 9)
+            .error()
+            .is_some()
+    };
+    assert!(is_proved(101) && !is_proved(103));
+}

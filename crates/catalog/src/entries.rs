@@ -57,6 +57,10 @@ const CE: (&str, &str) = (
     "ce",
     "the paper's construction, with this extractor constant (what fits)",
 );
+const DEPTH: (&str, &str) = (
+    "depth",
+    "the paper's construction, with this depth of recursion in its extractor (what is shortest)",
+);
 
 /// Every base name.
 pub const ENTRIES: &[Entry] = &[
@@ -137,13 +141,21 @@ pub const ENTRIES: &[Entry] = &[
     Entry {
         name: "chen-huang-li",
         summary: "Chen, Huang and Li's min-wise family (Theorem 3.1)",
-        parameters: &[KEYS, BUCKETS, CG, CS, CE],
+        parameters: &[KEYS, BUCKETS, CG, CS, CE, DEPTH],
         build: |given, defaults| chen_huang_li(given, Recipe::min_wise(key_bits(given, defaults)?)),
     },
     Entry {
         name: "chen-huang-li-k",
         summary: "Chen, Huang and Li's k-min-wise family (Theorem 4.1)",
-        parameters: &[("k", "the largest subset (4)"), KEYS, BUCKETS, CG, CS, CE],
+        parameters: &[
+            ("k", "the largest subset (4)"),
+            KEYS,
+            BUCKETS,
+            CG,
+            CS,
+            CE,
+            DEPTH,
+        ],
         build: |given, defaults| {
             let k = given.number("k")?.unwrap_or(4);
             chen_huang_li(given, Recipe::k_min_wise(key_bits(given, defaults)?, k))
@@ -176,10 +188,15 @@ pub const ENTRIES: &[Entry] = &[
         summary: "layers of gradually increasing independence, for load balancing",
         parameters: &[
             ("bins", "the number of bins (65536)"),
+            (
+                "c",
+                "scale the layers for a failure probability of bins^-c (1)",
+            ),
             ("t", "add a polynomial of this independence"),
         ],
         build: |given, defaults| {
-            let plain = Gradual::new(given.number("bins")?.unwrap_or(defaults.bins))?;
+            let bins = given.number("bins")?.unwrap_or(defaults.bins);
+            let plain = Gradual::with_exponent(bins, given.number("c")?.unwrap_or(1))?;
             let family = given
                 .number("t")?
                 .into_iter()
@@ -281,15 +298,17 @@ fn chen_huang_li(given: &Parameters<'_>, mut recipe: Recipe) -> Built {
         ParameterError::check("buckets", buckets, 2..=u64::MAX)?;
         recipe = recipe.with_buckets(Universe::up_to(buckets - 1));
     }
-    let [allocation, error, extractor] = [
+    let [allocation, error, extractor, depth] = [
         given.number("cg")?,
         given.number("cs")?,
         given.number("ce")?,
+        given.number("depth")?,
     ];
-    if allocation.or(error).or(extractor).is_none() {
+    if allocation.or(error).or(extractor).or(depth).is_none() {
         return recipe.preset().map(Term::with_table);
     }
     let constants = Constants::new(allocation.unwrap_or(2), error.unwrap_or(3));
     let constants = extractor.map_or(constants, |extractor| constants.with_extractor(extractor));
+    let constants = depth.map_or(constants, |depth| constants.with_depth(depth));
     recipe.as_in_paper(constants).map(Term::with_table)
 }

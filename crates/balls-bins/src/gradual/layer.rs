@@ -59,19 +59,20 @@ impl Layer {
         Truncated::with_values(self.family, Universe::with_bits(bits)?)
     }
 
-    /// The standard layers for 2^`total` bins. Hash values depend on these numbers.
-    pub(super) fn schedule(total: u32) -> Result<Vec<Self>, ParameterError> {
+    /// The standard layers for 2^`total` bins and this `exponent` c. Hash values depend on these numbers.
+    pub(super) fn schedule(total: u32, exponent: u32) -> Result<Vec<Self>, ParameterError> {
         let log_log = total.max(2).ilog2();
-        let bias_field_bits = 4 * total.max(8) as usize + 8;
+        let scale = exponent + 1;
+        let bias_field_bits = (2 * scale * total.max(8)) as usize + 8;
         let mut layers = Vec::new();
         let mut left = total;
         while left > 0 {
             let (bits, order) = if left < 4 || left <= log_log {
-                (left, (4 * total).div_ceil(log_log))
+                (left, (2 * scale * total).div_ceil(log_log))
             } else {
-                // Order times bits is about 2 log n; half that for one-bit layers, the dearest.
+                // Order times bits is about (c + 1) log n; half that for one-bit layers, the dearest.
                 let bits = left / 4;
-                (bits, 2 * total.div_ceil(bits.max(2)))
+                (bits, 2 * (scale * total).div_ceil(2 * bits.max(2)))
             };
             layers.push(Self::new(64, bits, order, bias_field_bits)?);
             left -= bits;

@@ -4,8 +4,8 @@ mod layer;
 
 use minwise_field::BinaryField;
 use minwise_kwise::{
-    AnyFamily, AnyFunction, Concatenation, Custom, DirectSum, Family, Guarantee, ParameterError,
-    Polynomial, Property, SeedReader, SeedSpace, Truncated, Universe,
+    AnyFamily, AnyFunction, Concatenation, Custom, DirectSum, Family, Guarantee, Name,
+    ParameterError, Polynomial, Property, SeedReader, SeedSpace, Truncated, Universe,
 };
 
 use crate::binned::load_guarantee;
@@ -24,7 +24,7 @@ pub use layer::Layer;
 /// no power of two, the last gives 32 more bits and the result is scaled, so all bins are used alike.
 ///
 /// **Guarantee.** n keys put O(log n / log log n) in the fullest bin, except with probability
-/// n^−c, if orders and biases are scaled to c. For the layers at hand, what is proved is
+/// n^−c, if orders and biases are [scaled to c](Self::with_exponent). For the layers at hand, what is proved is
 /// [`max_load_bound`](Self::max_load_bound). There is no exact independence until the family is
 /// [`augmented`](Self::augmented).
 ///
@@ -59,9 +59,27 @@ pub struct Gradual {
 impl Gradual {
     /// The family for 1 to 2^32 `bins`, on 64-bit keys.
     pub fn new(bins: u64) -> Result<Self, ParameterError> {
-        let layers = Layer::schedule(check_bins(bins)?.ilog2())?;
+        Self::with_exponent(bins, 1)
+    }
+
+    /// The same, with the layers scaled for a failure probability of n^−c, where the `exponent` c is from 1 to 3.
+    /// Each order and each layer's seed grow in proportion to c + 1. Its name ends in `,c=…` unless c is 1.
+    ///
+    /// ```
+    /// use minwise_balls_bins::Gradual;
+    ///
+    /// let (n, failure) = (1 << 16, 2_f64.powi(-32));
+    /// assert!(Gradual::with_exponent(n, 2)?.max_load_bound(n, failure)?.is_some_and(|load| load < 100));
+    /// # Ok::<(), minwise_kwise::ParameterError>(())
+    /// ```
+    pub fn with_exponent(bins: u64, exponent: u32) -> Result<Self, ParameterError> {
+        ParameterError::check("the exponent c", exponent, 1..=3)?;
+        let layers = Layer::schedule(check_bins(bins)?.ilog2(), exponent)?;
         Ok(Self {
-            name: format!("gradual:bins={bins}"),
+            name: Name::new("gradual")
+                .with("bins", bins)
+                .unless("c", exponent, 1)
+                .into(),
             ..Self::from_layers(bins, &layers)?
         })
     }
@@ -150,6 +168,12 @@ impl Gradual {
             };
         }
         Ok((load < balls).then_some(load))
+    }
+
+    /// As [`Binned::probe_bound`]. It comes from the polynomial of an [`augmented`](Self::augmented) family alone:
+    /// nothing is proved here about linear probing with the layers themselves.
+    pub fn probe_bound(&self, keys: u64) -> Result<Option<f64>, ParameterError> {
+        self.family.probe_bound(keys)
     }
 }
 

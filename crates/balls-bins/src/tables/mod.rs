@@ -2,6 +2,7 @@
 
 mod balanced;
 mod bloom;
+mod bloom_shape;
 mod chained;
 mod linear_probing;
 
@@ -10,7 +11,8 @@ use std::fmt;
 use minwise_kwise::ParameterError;
 
 pub use balanced::BalancedAllocation;
-pub use bloom::{BloomFilter, BloomShape};
+pub use bloom::BloomFilter;
+pub use bloom_shape::BloomShape;
 pub use chained::ChainedTable;
 pub use linear_probing::LinearProbing;
 
