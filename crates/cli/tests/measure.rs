@@ -170,3 +170,34 @@ fn impossible_requests_are_refused_at_once() {
         sandbox.run(arguments).assert_fails(status, message);
     }
 }
+
+#[test]
+fn entropy_is_that_of_the_theorems() {
+    let sandbox = Sandbox::with_files(&[]);
+    let sizes = "--key-count 2^20 --bins 2^20 --error 0.0078125";
+    // MT/ε, with M = 2^20 for each choice.
+    for (choices, bits) in [("", 47.0), (" --choices 2", 67.0)] {
+        let report = sandbox
+            .run(&format!("entropy chained {sizes}{choices} --json"))
+            .json();
+        assert_eq!(report["universal_bits"], json!(bits));
+        assert!(
+            report["four_wise_bits"]
+                .as_f64()
+                .is_some_and(|it| it < bits - 6.9)
+        );
+    }
+    let printed = sandbox
+        .run(&format!("entropy bloom-filter {sizes}"))
+        .success();
+    assert!(
+        printed.contains("74.1") && printed.contains("No 64-bit key"),
+        "{printed}"
+    );
+    sandbox
+        .run(&format!("entropy bloom-filter {sizes} --choices 2"))
+        .assert_fails(2, "only a chained table");
+    sandbox
+        .run("entropy linear-probing --key-count 9 --bins 8")
+        .assert_fails(2, "the number of keys");
+}

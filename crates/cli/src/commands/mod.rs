@@ -5,6 +5,7 @@ mod bins;
 mod compare;
 mod completions;
 mod dedup;
+mod entropy;
 mod families;
 mod hash;
 mod merge;
@@ -27,6 +28,7 @@ pub(crate) enum Command {
     Plan(plan::Plan),
     Audit(audit::Audit),
     Bins(bins::Bins),
+    Entropy(entropy::Entropy),
     Completions(completions::Completions),
 }
 
@@ -43,6 +45,7 @@ impl Command {
             Self::Plan(command) => command.run(reporter),
             Self::Audit(command) => command.run(reporter),
             Self::Bins(command) => command.run(reporter),
+            Self::Entropy(command) => command.run(reporter),
             Self::Completions(command) => command.run(reporter),
         }
     }
