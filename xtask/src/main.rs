@@ -1,18 +1,17 @@
 //! The project's own tasks.
 
-mod accuracy;
 mod bench;
 mod checks;
 mod compat;
 mod layers;
+mod ledger;
 mod memcheck;
+mod mutants;
 mod oldest;
 mod package;
-mod parallel;
 mod process;
 mod python;
 mod sweep;
-mod verify;
 
 use clap::Parser;
 
@@ -23,12 +22,16 @@ enum Task {
     /// Run every test; those of aarch64, Python and Spark only if their tools are installed
     Test,
     /// Check formatting, lints, docs and the layer order, then run every test, `compat --quick` and
-    /// `verify --quick`
+    /// `verify --quick`, and check the ledger
     Ci,
     /// Check that whatever worked with a release still works
     Compat(compat::Compat),
     /// Check every claim that the library makes, and print a line for each
     Verify(verify::Verify),
+    /// Run `verify --quick`, and write the ledger of the papers' statements from its rows
+    Ledger,
+    /// Measure the share of planted faults that `verify --quick` catches
+    Mutants(mutants::Mutants),
     /// Run the tests of the `unsafe` kernels under valgrind and the address sanitizer
     Memcheck(memcheck::Memcheck),
     /// Compile everything with the oldest version of each dependency that the manifests admit
@@ -47,10 +50,12 @@ fn main() -> anyhow::Result<()> {
         Task::Test => checks::test(),
         Task::Ci => {
             checks::ci()?;
-            verify::Verify::quick().run()
+            ledger::check(&verify::Verify::quick().run()?)
         }
         Task::Compat(compat) => compat.run(),
-        Task::Verify(verify) => verify.run(),
+        Task::Verify(verify) => verify.run().map(drop),
+        Task::Ledger => ledger::write(&verify::Verify::quick().run()?),
+        Task::Mutants(mutants) => mutants.run(),
         Task::Memcheck(memcheck) => memcheck.run(),
         Task::Oldest => oldest::check(),
         Task::Package => package::check(),

@@ -44,3 +44,25 @@ pub(crate) fn read(command: &mut Command) -> Result<String> {
     );
     Ok(String::from_utf8(output.stdout)?)
 }
+
+/// A program from the crate of that `name`: an installed one of this `version`, or else one that is built under
+/// `target/`.
+pub(crate) fn tool(name: &str, version: &str) -> Result<Command> {
+    let folder = root().join("target/tools");
+    let own = folder.join("bin").join(name);
+    // Cargo gives a subcommand its own name as the first argument.
+    let subcommand = name.trim_start_matches("cargo-");
+    let is_right = |program: &&Path| {
+        read(Command::new(program).args([subcommand, "--version"]))
+            .is_ok_and(|it| it.trim().ends_with(version))
+    };
+    let found = [name.as_ref(), own.as_path()].into_iter().find(is_right);
+    if found.is_none() {
+        run(cargo("install --locked --debug")
+            .args([name, "--version", version, "--root"])
+            .arg(&folder))?;
+    }
+    let mut command = Command::new(found.unwrap_or(&own));
+    command.arg(subcommand);
+    Ok(command)
+}

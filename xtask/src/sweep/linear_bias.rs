@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use anyhow::Result;
 use minwise_audit::{Method, fairness};
 use minwise_kwise::Linear;
+use minwise_minhash::permutations::pairwise::chance_at_start_of_run;
 
 use super::axis::Axis;
 use super::series::{Evidence, Panel, Point};
@@ -27,7 +28,7 @@ pub(super) fn sweep(ranges: &Ranges, progress: &Progress) -> Result<Vec<Panel>> 
         panel.add("key 0, p = 65,537", share(0));
         panel.add(
             "key 0, limit as p grows",
-            Evidence::Proved.at(x, limit(k) * (x + 1.0)),
+            Evidence::Proved.at(x, chance_at_start_of_run(k)? * (x + 1.0)),
         );
         let leading = 3.0 / (PI * PI) * x.ln();
         panel.add(
@@ -38,14 +39,4 @@ pub(super) fn sweep(ranges: &Ranges, progress: &Progress) -> Result<Vec<Panel>> 
         Ok(())
     })?;
     Ok(vec![panel])
-}
-
-/// The chance that key 0 is the least of 0..=`k`, as p grows.
-///
-/// For a slope α = a/p, that chance is the gap beside 0 among the points jα mod 1. Between
-/// neighbours r/b < s/d of the Farey sequence of order k the gap is bα − r, with integral 1/(2bd²).
-pub(super) fn limit(k: u64) -> f64 {
-    let next = |&(b, d): &(u64, u64)| (d > 1).then(|| (d, (k + b) / d * d - b));
-    let neighbours = std::iter::successors(Some((1, k)), next);
-    neighbours.map(|(b, d)| 0.5 / (b * d * d) as f64).sum()
 }

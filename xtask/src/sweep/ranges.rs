@@ -19,7 +19,7 @@ pub(super) struct Ranges {
     #[arg(long, value_name = "RANGE", default_value = "4..10", value_parser = span::<4, 12>)]
     pub(super) value_bits: Span,
     /// seed-length: log₂ of the key width log N
-    #[arg(long, value_name = "RANGE", default_value = "4..24", value_parser = span::<3, 24>)]
+    #[arg(long, value_name = "RANGE", default_value = "4..20", value_parser = span::<3, 20>)]
     pub(super) log_key_bits: Span,
     /// generators: the order or the field width, which the seeds grow with
     #[arg(long, value_name = "RANGE", default_value = "1..7", value_parser = span::<1, 16>)]

@@ -6,7 +6,7 @@ use rand_core::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::series::{Evidence, Point};
-use crate::parallel;
+use verify::parallel;
 
 /// A normal variable lies further than this many deviations from its mean once in 1,000 times.
 pub(super) const DEVIATIONS: f64 = 3.291;

@@ -9,7 +9,7 @@ use rand_core::Rng;
 use super::axis::Axis;
 use super::series::{Evidence, Panel, Point};
 use super::{Progress, Ranges, sampling};
-use crate::accuracy::{
+use verify::accuracy::{
     BEST_PEER_RMSE, Errors, Experiment, Figure, Keys, Kind, MIN_TRIALS, Outcome, PEER_TRIALS, Pair,
     Quantity,
 };

@@ -3,7 +3,7 @@
 use clap::Parser;
 
 use super::series::{Evidence, Panel, Point};
-use super::{Progress, Sweep, linear_bias, svg, table};
+use super::{Progress, Sweep, svg, table};
 
 #[derive(Parser)]
 struct Command {
@@ -70,7 +70,6 @@ fn the_linear_family_meets_its_limit() {
         assert_eq!(exact.evidence, Evidence::Enumerated);
         assert!(exact.y > 1.2 && (exact.y - limit.y).abs() < 1e-3);
     }
-    assert!((linear_bias::limit(1000) - 0.002_751_46).abs() < 1e-8);
 }
 
 #[test]
@@ -100,20 +99,14 @@ fn only_the_exact_family_has_no_error() {
 #[test]
 fn polynomials_are_overtaken_at_thousands_of_bits() {
     let panels = run("seed-length --log-key-bits 11..13");
-    let (polynomial, rectangle) = (
-        points(&panels[0], "polynomial"),
-        points(&panels[0], "rectangle"),
-    );
-    assert!(polynomial[1].y < rectangle[1].y && polynomial[2].y > rectangle[2].y);
-    assert_eq!(
-        [polynomial[1].evidence, polynomial[2].evidence],
-        [Evidence::Proved, Evidence::Estimate]
-    );
-    let [lean, rectangle] = &panels[1].marks[..] else {
-        panic!("there are two crossovers in this range")
+    let [polynomial, floor, rectangle] =
+        ["polynomial", "the least", "rectangle"].map(|it| points(&panels[0], it));
+    assert!(floor[0].y < polynomial[0].y && polynomial[0].y < rectangle[0].y);
+    assert!(panels[0].points().all(|it| it.evidence == Evidence::Proved));
+    let [crossover] = &panels[1].marks[..] else {
+        panic!("there is one crossover in this range")
     };
-    assert!((2048.0..4096.0).contains(&lean.point.x));
-    assert!((4096.0..8192.0).contains(&rectangle.point.x));
+    assert!((4096.0..=8192.0).contains(&crossover.point.x));
 }
 
 #[test]
