@@ -21,6 +21,8 @@ const TOOL_VERSION: &str = "27.1.0";
 const EQUIVALENT: &str = "xtask/equivalent-mutants.tsv";
 /// The share of the mutants that change behaviour which must be caught.
 const TARGET: f64 = 0.9;
+/// A run takes about 25 s on one core.
+const TIMEOUT_SECONDS: &str = "90";
 /// As cargo-mutants names its lists.
 const OUTCOMES: [&str; 4] = ["caught", "timeout", "missed", "unviable"];
 
@@ -52,6 +54,8 @@ impl Mutants {
         let is_wanted = |name: &&str| sample.contains(name) && !known.contains_key(*name);
         let (wanted, skipped): (Vec<_>, Vec<_>) = listed.lines().partition(is_wanted);
         if !wanted.is_empty() {
+            // Its own baseline would run the mutated crates' tests, which are not what is measured.
+            verify::Verify::quick().run()?;
             // Its filters let some kinds of mutant through, but `--iterate` skips exactly those that it is given.
             let output = folder.join(fs::read_dir(folder)?.count().to_string());
             fs::create_dir_all(output.join("mutants.out"))?;
@@ -61,6 +65,7 @@ impl Mutants {
             )?;
             let mut command = cargo_mutants()?;
             command
+                .args(["--baseline=skip", "--timeout", TIMEOUT_SECONDS])
                 .args(["--iterate", "--jobs", &self.jobs.to_string(), "--output"])
                 .arg(output);
             // It fails if any mutant is missed. One that it left untried is noticed below.

@@ -84,7 +84,7 @@ impl Observed {
         }
     }
 
-    /// A count, or another figure that must meet its bound as it stands.
+    /// A test statistic, such as a count of failures. Its bound already allows for chance.
     pub(crate) fn sampled(value: f64) -> Self {
         Self {
             method: "sampled",
@@ -216,8 +216,16 @@ impl Claim<'_> {
         self.at_most(bound, error)
     }
 
+    /// Every comparison with NaN is false, which would let a control pass for caught.
+    fn are_numbers(&self, bounds: [f64; 2], observed: &Observed) -> Result<()> {
+        let mut figures = bounds.into_iter().chain([observed.low, observed.high]);
+        ensure!(!figures.any(f64::is_nan), "{}: not a number", self.instance);
+        Ok(())
+    }
+
     pub(crate) fn at_most(self, bound: f64, observed: impl Into<Observed>) -> Result<()> {
         let it = observed.into();
+        self.are_numbers([bound; 2], &it)?;
         let verdict = Verdict::of(it.low <= bound, it.high <= bound);
         self.record(it.method, format!("≤ {}", number(bound)), it.text, verdict);
         Ok(())
@@ -225,6 +233,7 @@ impl Claim<'_> {
 
     pub(crate) fn at_least(self, bound: f64, observed: impl Into<Observed>) -> Result<()> {
         let it = observed.into();
+        self.are_numbers([bound; 2], &it)?;
         let verdict = Verdict::of(it.high >= bound, it.low >= bound);
         self.record(it.method, format!("≥ {}", number(bound)), it.text, verdict);
         Ok(())
@@ -232,6 +241,7 @@ impl Claim<'_> {
 
     /// For a bound that must be neither wrong nor needlessly weak.
     pub(crate) fn between(self, [least, most]: [f64; 2], observed: Observed) -> Result<()> {
+        self.are_numbers([least, most], &observed)?;
         let Observed { low, high, .. } = observed;
         let verdict = Verdict::of(high >= least && low <= most, low >= least && high <= most);
         self.record(

@@ -22,6 +22,7 @@ impl Figures {
         let is_sharp = high - low <= (WIDEST * size).max(ROUNDING);
         self.gaps.push(match reported {
             _ if reported == low => 0.0,
+            // No enclosure with a NaN is sharp.
             _ if is_sharp => (reported - reported.clamp(low, high)) / size,
             _ => f64::NAN,
         });

@@ -19,6 +19,7 @@ fn has_mutant(path: &Path) -> bool {
 /// It starts with the layer that was changed and stops at the first failure. That saves time, and changes no
 /// verdict.
 #[test]
+#[ignore = "`cargo xtask ci` runs `verify --quick` itself"]
 fn every_row_passes() {
     let crates = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../crates");
     let changed = LAYERS

@@ -40,11 +40,21 @@ pub(crate) fn whole(number: impl Into<BigInt>) -> BigRational {
     number.into().into()
 }
 
+/// Unlike `f64::min`, this keeps a NaN, so that a computation that went wrong cannot pass for a bound.
+fn lesser(a: f64, b: f64) -> f64 {
+    if a.is_nan() || a < b { a } else { b }
+}
+
 impl Real {
     /// The least and the greatest of some results, each of which may be off by a unit in the last place.
     fn around<const N: usize>(results: [f64; N]) -> Self {
-        let [low, high] =
-            [f64::min, f64::max].map(|pick| results.into_iter().reduce(pick).unwrap_or(f64::NAN));
+        let least = |sign: f64| {
+            results
+                .iter()
+                .map(|it| sign * it)
+                .fold(f64::INFINITY, lesser)
+        };
+        let (low, high) = (least(1.0), -least(-1.0));
         Self {
             low: low.next_down().next_down(),
             high: high.next_up().next_up(),
@@ -74,7 +84,7 @@ impl Real {
     }
 
     pub(crate) fn sqrt(self) -> Self {
-        self.map(|it| it.max(0.0).sqrt())
+        self.map(|it| it.clamp(0.0, f64::INFINITY).sqrt())
     }
 
     /// The number must not be negative.
@@ -86,8 +96,8 @@ impl Real {
     pub(crate) fn min(self, other: impl Into<Self>) -> Self {
         let other = other.into();
         Self {
-            low: self.low.min(other.low),
-            high: self.high.min(other.high),
+            low: lesser(self.low, other.low),
+            high: lesser(self.high, other.high),
         }
     }
 

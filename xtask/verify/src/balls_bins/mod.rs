@@ -136,12 +136,12 @@ fn mean_loads(c: &mut Checker) -> Result<()> {
             let loads = (0..c.samples(trials))
                 .map(|_| max_load(family.sample(&mut rng), &keys))
                 .collect::<Result<Vec<_>>>()?;
-            let mean = loads.iter().sum::<u64>() as f64 / loads.len() as f64;
+            let loads = Vec::from_iter(loads.into_iter().map(|it| it as f64));
             c.claim(
                 "Celis et al. Theorem 3.1",
                 format!("2^{bits} {kind} keys: mean maximum load off random"),
             )
-            .at_most(0.5, Observed::sampled((mean - ideal).abs()))?;
+            .at_most(0.5, Observed::deviation(&loads, ideal))?;
         }
     }
     Ok(())

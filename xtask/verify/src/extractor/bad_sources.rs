@@ -22,6 +22,11 @@ pub(super) fn arithmetic(c: &mut Checker) -> Result<()> {
         (1, 14, 1, 64),
         (3, 4, 6, 64),
         (1 << 14, 6, 1, 64),
+        (1 << 30, 20, 4, 64),
+        (1 << 24, 16, 2, 40),
+        (1 << 44, 30, 3, 64),
+        (200, 4, 6, 64),
+        (4, 1, 4, 64),
     ];
     for (blocks, entropy_bits, value_bits, key_bits) in cases {
         let bounds = BlockLowerBounds::new(blocks, entropy_bits.into(), value_bits, key_bits)?;

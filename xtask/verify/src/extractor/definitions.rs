@@ -24,13 +24,13 @@ pub(crate) type Extract = Rc<dyn Fn(&BitSlice, &BitSlice) -> BitVec>;
 
 /// An extractor, and what it should be.
 #[derive(Clone)]
-struct Defined {
+pub(super) struct Defined {
     extractor: Arc<dyn Regular + Send + Sync>,
     /// Those of the source, the seed and the output.
-    lengths: [usize; 3],
+    pub(super) lengths: [usize; 3],
     is_strong: bool,
     is_systematic: bool,
-    extract: Extract,
+    pub(super) extract: Extract,
     /// At a deficiency, up to the source's length.
     error: Rc<dyn Fn(usize) -> Real>,
 }
@@ -122,7 +122,7 @@ fn small_bias_xor(field_bits: usize, length: usize) -> Result<Defined> {
     })
 }
 
-fn leftover_hash(length: usize, output: usize) -> Result<Defined> {
+pub(super) fn leftover_hash(length: usize, output: usize) -> Result<Defined> {
     Ok(Defined {
         extractor: Arc::new(LeftoverHash::new(length, output)?),
         lengths: [length, length - 1, output],
@@ -136,7 +136,7 @@ fn leftover_hash(length: usize, output: usize) -> Result<Defined> {
     })
 }
 
-fn block_hash(width: usize, weights: usize, blocks: usize) -> Result<Defined> {
+pub(super) fn block_hash(width: usize, weights: usize, blocks: usize) -> Result<Defined> {
     let hash = move |block: &BitSlice, seed: &BitSlice| {
         let terms = block[width..].chunks(width).zip(seed.chunks(width));
         terms.fold(bits::copy(&block[..width]), |sum, (w, y)| sum ^ times(w, y))
@@ -194,7 +194,12 @@ fn modulus_degree(width: usize, count: usize) -> usize {
 }
 
 /// Output i is (f^(hⁱ) mod E)(y), for the polynomial f that the source spells and h = 2^`step`.
-fn powers_at_point(source: &BitSlice, point: &BitSlice, step: usize, outputs: usize) -> BitVec {
+pub(super) fn powers_at_point(
+    source: &BitSlice,
+    point: &BitSlice,
+    step: usize,
+    outputs: usize,
+) -> BitVec {
     let width = point.len();
     let mut f = Vec::from_iter(source.chunks(point.len()).map(bits::copy));
     let degree = modulus_degree(width, f.len());

@@ -4,6 +4,7 @@ pub(crate) mod algebra;
 mod bad_sources;
 mod blocks;
 pub(crate) mod definitions;
+mod named;
 mod recursive;
 
 use std::collections::HashSet;

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use minwise_extractor::{Extractor, Recursive, Regular};
 use minwise_field::LinearMap;
-use minwise_field::bits;
 
+use super::named::by_name;
 use crate::checker::{Checker, Observed};
 use crate::instances::{random_bits, rng};
 
@@ -102,10 +102,11 @@ pub(super) fn at_full_size(c: &mut Checker) -> Result<()> {
 
     let extractor = Recursive::with_depth(9000, 5400, 400, 4, 1)?;
     let [source, seed] = [9000, extractor.seed_bits()].map(|it| random_bits(&mut rng, it));
-    let output = bits::to_words(&extractor.extract(&source, &seed));
+    let name = extractor.name();
+    let (_, extract) = by_name(&mut &name[..])?;
     c.claim(
         "CHL Lemma 5.1, Claim 5.4",
-        "9,000 bits to 400, with one level of recursion: an output",
+        "9,000 bits to 400, with one level of recursion, beside its definition",
     )
-    .pinned(0x044E_9CFC, &[format!("{output:?}")])
+    .all([extractor.extract(&source, &seed) == extract(&source, &seed)])
 }

@@ -293,7 +293,7 @@ pub(super) fn families(c: &mut Checker) -> Result<()> {
     )?;
     follow(
         c,
-        "Naor–Naor",
+        "Naor–Naor, Celis et al. Corollary 2.3.1, Broder et al. Proposition 1",
         "almost-independent",
         &[
             almost_independent(64, 13, 17)?,

@@ -175,12 +175,11 @@ fn fingerprints(c: &mut Checker) -> Result<()> {
         let pairs = keys.iter().flat_map(|&a| keys.iter().map(move |&b| [a, b]));
         count - HashSet::<u64>::from_iter(pairs.map(|pair| f.sequence(&pair))).len()
     };
-    let rate = (0..seeds).map(repeats).sum::<usize>() as f64
-        / (seeds as usize * count * (count - 1) / 2) as f64;
-    let bound = Fingerprinter::collision_bound(2, 20);
+    // A fault in padding or order would make some pair collide under every seed.
+    let collisions = (0..seeds).map(repeats).sum::<usize>();
     c.claim(
         "Schwartz–Zippel",
-        "fingerprints of look-alike 2-grams: collision rate",
+        format!("fingerprints of look-alike 2-grams, {seeds} seeds: collisions"),
     )
-    .meets(&bound, Observed::sampled(rate))
+    .at_most(0.0, Observed::sampled(collisions as f64))
 }

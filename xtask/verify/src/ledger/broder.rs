@@ -19,7 +19,7 @@ pub(super) const PAPER: Paper = Paper {
         "Theorem 6", "an approximate family has about n² members or more" => minwise_minhash::permutations::lower_bound::approximate_uniform;
         "Theorem 7", "the least size of a weighted family" => minwise_minhash::permutations::lower_bound::approximate_weighted;
         "Corollary 1", "the same, with no error" => minwise_minhash::permutations::lower_bound::approximate_weighted;
-        "Remark 5", "the same, with a tiny error" => minwise_minhash::permutations::lower_bound::seed_bits;
+        "Remark 5", "the same, with a tiny error" => minwise_minhash::permutations::lower_bound::approximate_weighted;
         "Definition 1", "entropy", "a definition for the proof of Theorem 8";
         "Definition 2", "mutual information", "likewise";
         "Definition 3", "graph entropy", "likewise";

@@ -14,7 +14,7 @@ pub(super) const PAPER: Paper = Paper {
         "Corollary 2.3.1.1", "the same, for every k" => minwise_kwise::distance_guarantee;
         "Lemma 2.3.1", "a small-bias space (Alon et al.)" => minwise_kwise::SmallBias;
         "Lemma 2.3.2", "a tail bound under almost independence; the code has the exact moment" => minwise_balls_bins::Gradual;
-        "Lemma 2.3.3", "a tail bound under exact independence (Bellare and Rompel)" => minwise_minhash::analysis::Allocation;
+        "Lemma 2.3.3", "a tail bound under exact independence (Bellare and Rompel)", "a step in the proof of Lemma 2.3.2";
         "Theorem 3.1", "a maximum load of O(log n / log log n), except with probability n^−c" => minwise_balls_bins::Gradual;
         "Lemma 3.2", "one layer keeps the loads even" => minwise_balls_bins::Gradual;
     },

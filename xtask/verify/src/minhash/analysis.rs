@@ -106,7 +106,7 @@ pub(super) fn allocation(c: &mut Checker) -> Result<()> {
             );
             figures.add(loads.most_bits, most.log2());
             figures.add(
-                loads.failure_bits.min(600.0),
+                loads.failure_bits.clamp(f64::NEG_INFINITY, 600.0),
                 bits_of(failure.max(1e-200)).min(600.0),
             );
         }
@@ -123,7 +123,7 @@ pub(super) fn real_loads(c: &mut Checker) -> Result<()> {
     let exact = real(throw.central_moment(8)) / (two_to(18) / 10).pow(8) * 4;
     let loss = -exact.log2() - Allocation::new(8, 1, 2)?.loads(20.0)?.failure_bits;
     c.claim(
-        "CHL Lemma 3.2, Celis et al. Lemma 2.3.3",
+        "CHL Lemma 3.2",
         "8-wise, 2^20 keys in 4 buckets: bits lost against the exact moment",
     )
     .between([0.0, 10.0], Observed::computed(loss.value()))?;
@@ -262,18 +262,30 @@ pub(super) fn theorems(c: &mut Checker) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn printed_constants(c: &mut Checker) -> Result<()> {
-    // With the constants that the paper prints, the error that it aims for is 2^−t.
-    let printed = Blueprint::min_wise(4096, 4096 + 400, Constants::new(160, 1601))?;
-    c.claim(
-        "CHL Theorem 1.2, Theorem 3.1",
-        "4,096-bit keys, the printed constants: bits of error",
-    )
-    .at_least(342.0, Observed::computed(printed.error_bits()?))?;
-    let printed = Blueprint::k_min_wise(4096, 4096 + 400, 4, Constants::new(400, 4800))?;
-    c.claim(
-        "CHL Theorem 1.3, Theorem 4.1",
-        "4,096-bit keys, k = 4, the printed constants: bits of error",
-    )
-    .at_least(342.0, Observed::computed(printed.error_bits()?))
+/// The library's own figures, whose arithmetic is checked above, behave as the theorems say: with fixed constants
+/// the error is at most 2^−t for t = log N / log log N, and the seed grows as log N. Over these widths a
+/// polynomial's seed bits for each key bit grow twelvefold. Those of the families may grow by a tenth.
+pub(super) fn growth(c: &mut Checker) -> Result<()> {
+    let [cg, cs] = [32, 22];
+    for (source, k) in [("CHL Theorem 1.2", 1), ("CHL Theorem 1.3", 2)] {
+        let (mut cases, mut first_rate) = (Vec::new(), None);
+        for log_key_bits in [11, 15] {
+            let key_bits = 1_u32 << log_key_bits;
+            let aim = key_bits.div_ceil(log_key_bits);
+            // Values this wide keep ties from deciding the error.
+            let (value_bits, constants) = (key_bits + 4 * aim, Constants::new(cg, cs));
+            let blueprint = match k {
+                1 => Blueprint::min_wise(key_bits, value_bits, constants)?,
+                _ => Blueprint::k_min_wise(key_bits, value_bits, k, constants)?,
+            };
+            let rate = blueprint.seed_bits()? as f64 / f64::from(key_bits);
+            cases.push(blueprint.error_bits()? >= aim.into());
+            cases.extend(first_rate.replace(rate).map(|first| rate <= 1.1 * first));
+        }
+        let instance = format!(
+            "k = {k}, cg = {cg}, cs = {cs}: the error and the seed as keys grow to 32,768 bits"
+        );
+        c.claim(source, instance).all(cases)?;
+    }
+    Ok(())
 }

@@ -111,10 +111,16 @@ pub(super) fn presets(c: &mut Checker) -> Result<()> {
     Ok(())
 }
 
-/// The paper's parts for 8-bit keys and so 8 buckets, with k absent for Theorem 3.1.
-fn paper_parts(k: Option<u32>, [cg, cs, ce]: [u32; 3], depth: Option<u32>) -> Result<Parts> {
-    let (n, t, size) = (8, 3, k.unwrap_or(1));
-    let generator = RectangleFamily::new(Shape::Levels.generator(n, 64, (cs * t).into())?)?;
+/// The paper's parts for keys of `n` bits, with k absent for Theorem 3.1. Eight bits leave nothing to reduce.
+fn paper_parts(
+    n: u32,
+    k: Option<u32>,
+    [cg, cs, ce]: [u32; 3],
+    depth: Option<u32>,
+) -> Result<Parts> {
+    let (t, size) = (n.div_ceil(n.ilog2()), k.unwrap_or(1));
+    let shape = if n > 8 { Shape::Reduced } else { Shape::Levels };
+    let generator = RectangleFamily::new(shape.generator(n, 64, (cs * t).into())?)?;
     let (bucket, source) = match k {
         None => (
             AnyFamily::new(DirectSum::new(
@@ -158,19 +164,20 @@ fn paper_parts(k: Option<u32>, [cg, cs, ce]: [u32; 3], depth: Option<u32>) -> Re
 /// as independent as its common polynomial, which is seen here to be added to every value.
 pub(super) fn as_in_paper(c: &mut Checker) -> Result<()> {
     let mut names = Vec::new();
-    for (source, k, depth) in [
-        ("CHL Theorem 3.1", None, None),
-        ("CHL Theorem 4.1", Some(2), None),
-        ("CHL Lemma 5.1, Claim 5.4", None, Some(1)),
+    for (source, n, k, depth) in [
+        ("CHL Theorem 3.1", 8, None, None),
+        ("CHL Theorem 3.1", 64, None, None),
+        ("CHL Theorem 4.1", 8, Some(2), None),
+        ("CHL Theorem 3.1", 8, None, Some(1)),
     ] {
         let constants = depth
             .into_iter()
             .fold(Constants::new(2, 3), Constants::with_depth);
         let (recipe, blueprint) = match k {
-            None => (Recipe::min_wise(8), Blueprint::min_wise(8, 64, constants)?),
+            None => (Recipe::min_wise(n), Blueprint::min_wise(n, 64, constants)?),
             Some(k) => (
-                Recipe::k_min_wise(8, k),
-                Blueprint::k_min_wise(8, 64, k, constants)?,
+                Recipe::k_min_wise(n, k),
+                Blueprint::k_min_wise(n, 64, k, constants)?,
             ),
         };
         let family = AnyFamily::new(recipe.as_in_paper(constants)?.seed_only());
@@ -179,7 +186,7 @@ pub(super) fn as_in_paper(c: &mut Checker) -> Result<()> {
             .split(',')
             .find_map(|it| it.strip_prefix("ce="))
             .context("no constant")?;
-        let mut cases = paper_parts(k, [2, 3, scale.parse()?], depth)?.cases(&family, 4)?;
+        let mut cases = paper_parts(n, k, [2, 3, scale.parse()?], depth)?.cases(&family, 4)?;
         cases.push(blueprint.seed_bits()? == family.seed_space().whole_bits());
         let kind = |k| {
             family
@@ -189,8 +196,16 @@ pub(super) fn as_in_paper(c: &mut Checker) -> Result<()> {
         cases.push([0, 1].map(|more| kind(k.unwrap_or(1) + more)) == ["asymptotic", "none"]);
         c.claim(source, format!("{name}, beside its definition"))
             .all(cases)?;
-        names.extend(depth.is_none().then_some(name));
+        names.extend((n == 8 && depth.is_none()).then_some(name));
     }
+    c.claim(
+        "CHL Theorem 3.1, Theorem 4.1",
+        "the constant ce that is derived",
+    )
+    .pinned(0x38E8_4330, &names)
+}
+
+pub(super) fn citations(c: &mut Checker) -> Result<()> {
     // The theorem is cited only for its own buckets, and for constants in its order.
     let cites = |recipe: Recipe, constants| {
         let family = recipe.as_in_paper(constants)?;
@@ -212,10 +227,5 @@ pub(super) fn as_in_paper(c: &mut Checker) -> Result<()> {
         cites(other, Constants::new(2, 3))?,
     ];
     c.claim("CHL Theorem 3.1", "constants that it does not cover")
-        .all(cited.map(|it| !it))?;
-    c.claim(
-        "CHL Theorem 3.1, Theorem 4.1",
-        "the constant ce that is derived",
-    )
-    .pinned(0x38E8_4330, &names)
+        .all(cited.map(|it| !it))
 }

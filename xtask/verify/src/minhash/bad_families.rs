@@ -113,13 +113,8 @@ pub(super) fn parities(c: &mut Checker) -> Result<()> {
             &guarantee(&Polynomial::default(), 1, 1 << 32),
             audit.error(),
         )?;
-    let is_covered = |t| {
-        Polynomial::new(t).is_ok_and(|it| {
-            guarantee(&it, 1, 1000)
-                .error()
-                .is_none_or(|it| it > error(t))
-        })
-    };
+    let proved = |t| guarantee(&Polynomial::new(t).ok()?, 1, 1000).error();
+    let is_covered = |t| proved(t).is_some_and(|it| it > error(t));
     c.claim(
         source,
         "the certificate allows for that error, at t = 5 to 16",

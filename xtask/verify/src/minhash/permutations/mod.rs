@@ -110,26 +110,29 @@ pub(super) fn weighted(c: &mut Checker) -> Result<()> {
     c.control("that family on sets of 4")
         .at_most(0.0, weighted_error(&restricted, 4..=4))?;
 
-    // No count is five standard errors from its share.
-    let mut rng = rng();
-    let mut draws = HashMap::<_, f64>::new();
-    let total = restricted.weights().iter().sum::<u64>() as f64;
-    (0..20_000).for_each(|_| *draws.entry(restricted.sample(&mut rng)).or_default() += 1.0);
-    let is_in_proportion = |(member, &weight): (_, &u64)| {
-        let mean = 20_000.0 * weight as f64 / total;
-        (draws.get(member).unwrap_or(&0.0) - mean).abs() < 5.0 * mean.sqrt() + 1.0
-    };
     let is_described = [restricted.keys().size(), restricted.values().size()] == [6; 2]
         && on_up_to(&restricted, 4).error().is_none();
-    c.claim("Broder et al. Remark 3", "members are drawn by weight")
-        .all(
-            restricted
-                .members()
-                .iter()
-                .zip(restricted.weights())
-                .map(is_in_proportion)
-                .chain([is_described]),
-        )
+    c.claim(
+        "Broder et al. Remark 3",
+        "that family's keys, and nothing claimed for sets of 4",
+    )
+    .all([is_described])?;
+
+    let mut rng = rng();
+    let mut draws = HashMap::<_, f64>::new();
+    (0..20_000).for_each(|_| *draws.entry(restricted.sample(&mut rng)).or_default() += 1.0);
+    let total = restricted.weights().iter().sum::<u64>() as f64;
+    let standard_errors = |(member, &weight): (_, &u64)| {
+        let mean = 20_000.0 * weight as f64 / total;
+        (draws.get(member).unwrap_or(&0.0) - mean).abs() / (mean.sqrt() + 0.2)
+    };
+    let members = restricted.members().iter().zip(restricted.weights());
+    let worst = members.map(standard_errors).fold(0.0, f64::max);
+    c.claim(
+        "Broder et al. Remark 3",
+        "20,000 draws by weight: the worst count, in standard errors",
+    )
+    .at_most(5.0, Observed::sampled(worst))
 }
 
 pub(super) fn approximate(c: &mut Checker) -> Result<()> {
