@@ -33,10 +33,11 @@ impl<E: Extractor> Condensed<E> {
     /// The source of `inner` must be as long as the output of `condenser`.
     pub fn new(condenser: Condenser, inner: E) -> Result<Self, ParameterError> {
         let condensed = condenser.output_bits();
-        ParameterError::check_equal(
+        ParameterError::check_matches(
             "the extractor's source length",
             inner.source_bits(),
             condensed,
+            "the condenser's output length",
         )?;
         Ok(Self { condenser, inner })
     }

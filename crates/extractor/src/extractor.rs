@@ -153,3 +153,13 @@ impl<E: Regular + ?Sized> Regular for Arc<E> {
         E::is_systematic(self)
     }
 }
+
+impl<E: Linear + ?Sized> Linear for Arc<E> {
+    fn map(&self, seed: &BitSlice) -> LinearMap {
+        E::map(self, seed)
+    }
+
+    fn remainder(&self, source: &BitSlice, seed: &BitSlice) -> BitVec {
+        E::remainder(self, source, seed)
+    }
+}

@@ -57,6 +57,8 @@ pub use condenser::Condenser;
 pub use entropy::Distribution;
 pub use extractor::{Extractor, Linear, Regular};
 pub use leftover_hash::LeftoverHash;
+pub use minwise_field as field;
+pub use minwise_kwise as kwise;
 pub use recursive::Recursive;
 pub use small_bias_xor::SmallBiasXor;
 pub use trimmed::Trimmed;

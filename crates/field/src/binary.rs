@@ -135,6 +135,12 @@ impl Field for BinaryField {
 
     #[inline]
     fn evaluate(&self, coefficients: &[u64], point: u64) -> u64 {
+        if self.bits == 64 {
+            return self.backend.run(gf64::EvaluateOne {
+                coefficients,
+                point,
+            });
+        }
         self.backend.run(Evaluate {
             field: self,
             coefficients,

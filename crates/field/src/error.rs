@@ -50,6 +50,20 @@ impl ParameterError {
         Err(Self::new(parameter, value, valid))
     }
 
+    /// Passes `value` through if it equals the `required` one, which another part fixes. The error names
+    /// that `origin`, such as "the extractor's seed length".
+    pub fn check_matches<T: PartialEq + fmt::Display>(
+        parameter: &'static str,
+        value: T,
+        required: T,
+        origin: &str,
+    ) -> Result<T, Self> {
+        if value == required {
+            return Ok(value);
+        }
+        Err(Self::new(parameter, value, format!("{required}, {origin}")))
+    }
+
     /// Passes `value` through if it lies strictly between 0 and 1.
     pub fn check_fraction(parameter: &'static str, value: f64) -> Result<f64, Self> {
         if value > 0.0 && value < 1.0 {

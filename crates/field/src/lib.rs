@@ -39,6 +39,7 @@ mod wide;
 
 pub use backend::Backend;
 pub use binary::BinaryField;
+pub use bitvec;
 pub use error::ParameterError;
 pub use field::Field;
 pub use gf64::StringEvaluator;

@@ -120,13 +120,7 @@ impl fmt::Debug for AnyFamily {
 pub struct AnyFunction(Arc<dyn HashFunction + Send + Sync>);
 
 impl HashFunction for AnyFunction {
-    fn hash(&self, key: u64) -> u64 {
-        self.0.hash(key)
-    }
-
-    fn hash_many(&self, keys: &[u64], values: &mut [u64]) {
-        self.0.hash_many(keys, values);
-    }
+    crate::forward_function!(|this| this.0);
 }
 
 impl fmt::Debug for AnyFunction {

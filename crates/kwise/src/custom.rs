@@ -1,23 +1,26 @@
 //! A family from a closure.
 
 use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
-use crate::{Family, HashFunction, SeedReader, SeedSpace, Universe};
+use crate::{Family, Guarantee, HashFunction, Property, SeedReader, SeedSpace, Shift, Universe};
 
 /// Your own family, in a few lines. It composes, is certified and drives sketches like any other.
 ///
 /// Keys and values have 64 bits and nothing is claimed, unless you say otherwise. The library takes
-/// your word for the independence, so check it on a small instance.
+/// your word for what you declare, so check it with `minwise_audit::contract`.
 ///
 /// ```
-/// use minwise_kwise::{Custom, Family, HashFunction, Seed, SeedSpace};
+/// use minwise_kwise::{Custom, Family, HashFunction, SeedSpace};
 ///
 /// let shifts = Custom::new("shift", SeedSpace::with_bits(64), |seed| {
 ///     let mask = seed.word(64);
 ///     move |key| key ^ mask
 /// })
 /// .with_independence(1);
-/// assert_eq!(shifts.from_seed(&Seed::from(6))?.hash(3), 5);
+/// let function = shifts.seeded(7);
+/// assert_eq!(function.hash(3) ^ function.hash(5), 6);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone)]
@@ -27,6 +30,8 @@ pub struct Custom<R> {
     values: Universe,
     seed_space: SeedSpace,
     independence: u32,
+    shift: Option<Shift>,
+    guarantee: Arc<dyn Fn(Property) -> Guarantee + Send + Sync + RefUnwindSafe>,
     read: R,
 }
 
@@ -39,6 +44,8 @@ impl<H: HashFunction, R: Fn(&mut SeedReader) -> H> Custom<R> {
             values: Universe::U64,
             seed_space,
             independence: 0,
+            shift: None,
+            guarantee: Arc::new(|_| Guarantee::None),
             read,
         }
     }
@@ -63,6 +70,27 @@ impl<H: HashFunction, R: Fn(&mut SeedReader) -> H> Custom<R> {
     pub fn with_values(self, values: Universe) -> Self {
         Self { values, ..self }
     }
+
+    /// Declares the family's [`Shift`].
+    #[must_use]
+    pub fn with_shift(self, shift: Shift) -> Self {
+        Self {
+            shift: Some(shift),
+            ..self
+        }
+    }
+
+    /// Declares what you have proved about each property, as [`Family::guarantee`] does.
+    #[must_use]
+    pub fn with_guarantee(
+        self,
+        guarantee: impl Fn(Property) -> Guarantee + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self {
+            guarantee: Arc::new(guarantee),
+            ..self
+        }
+    }
 }
 
 impl<H: HashFunction, R: Fn(&mut SeedReader) -> H> Family for Custom<R> {
@@ -86,6 +114,14 @@ impl<H: HashFunction, R: Fn(&mut SeedReader) -> H> Family for Custom<R> {
 
     fn independence(&self) -> u32 {
         self.independence
+    }
+
+    fn guarantee(&self, property: Property) -> Guarantee {
+        (self.guarantee)(property)
+    }
+
+    fn shift(&self) -> Option<Shift> {
+        self.shift
     }
 
     fn read(&self, seed: &mut SeedReader) -> H {

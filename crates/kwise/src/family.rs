@@ -2,7 +2,9 @@
 
 use rand_core::Rng;
 
-use crate::{Guarantee, ParameterError, Property, Seed, SeedReader, SeedSpace, Shift, Universe};
+use crate::{
+    Guarantee, ParameterError, Property, Seed, SeedChoice, SeedReader, SeedSpace, Shift, Universe,
+};
 
 /// Functions built from other functions pass keys along in batches of this many, on the stack.
 pub(crate) const BATCH: usize = 256;
@@ -92,6 +94,16 @@ pub trait Family {
 
     /// What the construction is known to achieve for `property`, beyond what follows from its
     /// independence.
+    ///
+    /// **This is a family's own claim, and is often [`Guarantee::None`] where much is proved.** These
+    /// functions give the best of it and of what the independence proves:
+    ///
+    /// | for | call |
+    /// |---|---|
+    /// | [`Property::MinWise`] | `minwise_minhash::guarantee(&family, k, max_set_size)`, which proves 1% for the default [`Polynomial`](crate::Polynomial) |
+    /// | [`Property::Bias`] | [`bias_guarantee`](crate::bias_guarantee) |
+    /// | [`Property::Collision`] | [`collision_guarantee`](crate::collision_guarantee) |
+    /// | [`Property::MaxLoad`] | `minwise_balls_bins::Binned::max_load_bound` |
     fn guarantee(&self, property: Property) -> Guarantee {
         let _ = property;
         Guarantee::None
@@ -107,7 +119,39 @@ pub trait Family {
         self.seed_space().whole_bits().div_ceil(8)
     }
 
-    /// The member with this seed. It is an error if the seed lies outside the seed space.
+    /// The member whose seed is [expanded](SeedChoice::Expanded) from `number`. Equal numbers give equal
+    /// functions, on every machine and in every release.
+    ///
+    /// ```
+    /// use minwise_kwise::{Family, HashFunction, Polynomial};
+    ///
+    /// let function = Polynomial::default().seeded(42);
+    /// assert_ne!(function.hash(1), function.hash(2));
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// As [`from_seed`](Self::from_seed).
+    fn seeded(&self, number: u64) -> Self::Function {
+        self.from_choice(&SeedChoice::Expanded(number))
+            .expect("an expanded seed lies in its space")
+    }
+
+    /// The member that `seed` means, whether that is a number to expand or a seed in full.
+    ///
+    /// # Panics
+    ///
+    /// As [`from_seed`](Self::from_seed).
+    #[expect(
+        clippy::wrong_self_convention,
+        reason = "it is the member that comes from a seed"
+    )]
+    fn from_choice(&self, seed: &SeedChoice) -> Result<Self::Function, ParameterError> {
+        self.from_seed(&seed.resolve(&self.seed_space()))
+    }
+
+    /// The member with this seed, which is its whole description: for a small number, see
+    /// [`seeded`](Self::seeded). It is an error if the seed lies outside the seed space.
     ///
     /// # Panics
     ///

@@ -5,7 +5,7 @@ use std::ops::Range;
 use minwise_field::{BinaryField, Field, StringEvaluator};
 use rand_core::Rng;
 
-use crate::{Guarantee, SeedReader, SeedSpace};
+use crate::{Guarantee, SeedChoice, SeedReader, SeedSpace};
 
 /// Up to this length an n-gram is a vectorised sum of n products; beyond it, rolling is cheaper.
 const MAX_SUMMED_NGRAM: usize = 16;
@@ -27,10 +27,8 @@ const MAX_SUMMED_NGRAM: usize = 16;
 ///
 /// ```
 /// use minwise_kwise::Fingerprinter;
-/// use rand_core::SeedableRng;
 ///
-/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
-/// let fingerprinter = Fingerprinter::sample(&mut rng);
+/// let fingerprinter = Fingerprinter::seeded(7);
 /// let words = "to be or not to be".split(' ');
 /// let words: Vec<u64> = words.map(|word| fingerprinter.string(word)).collect();
 ///
@@ -63,6 +61,14 @@ impl Fingerprinter {
         Self::at(rng.next_u64(), rng.next_u64())
     }
 
+    /// The fingerprinter whose seed is [expanded](SeedChoice::Expanded) from `number`.
+    pub fn seeded(number: u64) -> Self {
+        let space = Self::seed_space();
+        space
+            .unpack(&SeedChoice::Expanded(number).resolve(&space), Self::read)
+            .expect("an expanded seed lies in its space")
+    }
+
     /// The chance that two different sequences of at most `max_strings` strings, each of at most
     /// `max_bytes` bytes, get the same fingerprint. A lone string is a sequence of one.
     pub fn collision_bound(max_strings: u64, max_bytes: u64) -> Guarantee {
@@ -87,6 +93,7 @@ impl Fingerprinter {
     }
 
     /// The fingerprint of one string.
+    #[inline]
     pub fn string(&self, string: impl AsRef<[u8]>) -> u64 {
         self.strings.evaluate(string.as_ref())
     }
@@ -107,15 +114,67 @@ impl Fingerprinter {
         self.strings.evaluate_spans(text, spans, fingerprints);
     }
 
-    /// The fingerprint of a sequence, from the fingerprints of its strings.
+    /// The fingerprint of a list of integers, of any length. It is that of the [`string`](Self::string) of
+    /// their little-endian bytes, and has the same bound.
+    ///
+    /// ```
+    /// let fingerprinter = minwise_kwise::Fingerprinter::seeded(7);
+    /// assert_ne!(fingerprinter.integers(&[0, 5]), fingerprinter.integers(&[5]));
+    /// ```
+    pub fn integers(&self, integers: &[u64]) -> u64 {
+        // The end mark is a word of its own, and the highest coefficient.
+        let a = self.strings.point();
+        let step = |sum, integer: &u64| self.field.mul(sum ^ integer, a);
+        integers.iter().rfold(a, step)
+    }
+
+    /// The fingerprint of a sequence, from the **fingerprints** of its strings.
+    ///
+    /// Give raw integers to [`integers`](Self::integers). Here a leading 0 changes nothing, which is
+    /// harmless only because a string's fingerprint is hardly ever 0.
     pub fn sequence(&self, strings: &[u64]) -> u64 {
-        let b = self.sequence_powers[0];
-        let step = |sum, &string| self.field.mul(sum, b) ^ string;
-        strings.iter().fold(0, step)
+        strings
+            .iter()
+            .fold(0, |sum, &string| self.extend(sum, string))
+    }
+
+    /// One step of a [`sequence`](Self::sequence).
+    #[inline]
+    pub(crate) fn extend(&self, sequence: u64, next: u64) -> u64 {
+        self.field
+            .evaluate(&[next, sequence], self.sequence_point())
+    }
+
+    /// The point b.
+    #[inline]
+    pub(crate) fn sequence_point(&self) -> u64 {
+        self.sequence_powers[0]
+    }
+
+    /// Gives each copy of a key in a multiset a key of its own. `counts` has keys with their numbers of
+    /// copies, and the first copy keeps its key.
+    ///
+    /// Copy i of key x is x + i/a. No fingerprint has a negative power of a, so this adds only 2/2^64 to the
+    /// chance of a collision, even if the keys are this fingerprinter's own.
+    pub fn copies<'a>(&'a self, counts: &'a [(u64, u64)]) -> impl Iterator<Item = u64> + 'a {
+        let step = self.field.inverse(self.strings.point()).unwrap_or(0);
+        // Counting up to a number with n trailing zeros flips the lowest n + 1 bits.
+        let flips: [u64; 64] = std::array::from_fn(|n| self.field.mul(u64::MAX >> (63 - n), step));
+        let copies = counts
+            .iter()
+            .flat_map(|&(key, count)| (0..count).map(move |copy| (key, copy)));
+        copies.scan(0, move |offset, (key, copy)| {
+            *offset = match copy {
+                0 => 0,
+                _ => *offset ^ flips[copy.trailing_zeros() as usize],
+            };
+            Some(key ^ *offset)
+        })
     }
 
     /// Appends the [`sequence`](Self::sequence) fingerprint of every `n` consecutive strings:
-    /// nothing if there are fewer than `n`, or if `n` is 0.
+    /// nothing if there are fewer than `n`, or if `n` is 0. Raw integers may stand for the strings, as long
+    /// as all n-grams that are compared have the same `n`.
     pub fn ngrams(&self, strings: &[u64], n: usize, fingerprints: &mut Vec<u64>) {
         if n == 0 || n > strings.len() {
             return;

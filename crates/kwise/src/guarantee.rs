@@ -8,6 +8,9 @@ use std::fmt;
 pub enum Property {
     /// In any set X of at most `max_set_size` keys, any j ≤ `k` of them take the j least values
     /// with probability (1 ± error) / C(|X|, j). A tie counts as a failure.
+    ///
+    /// Ask `minwise_minhash::guarantee` for this. [`Family::guarantee`](crate::Family::guarantee) leaves out what follows from
+    /// independence, which for a polynomial is everything.
     MinWise {
         /// The largest subset: 1 for plain min-wise independence.
         k: u32,
@@ -39,6 +42,8 @@ pub enum Property {
         /// The chance that the bound may fail.
         failure: f64,
     },
+    /// Any two different keys take the same value with a probability of at most the error.
+    Collision,
 }
 
 /// What is known about an error, for given parameters. A measurement is never a guarantee.
@@ -51,7 +56,7 @@ pub enum Guarantee {
     Proved(Bound),
     /// A theorem applies as the parameters grow, but gives no number for these.
     Asymptotic(&'static str),
-    /// Nothing is known.
+    /// Nothing is known. From [`Family::guarantee`](crate::Family::guarantee), it means nothing beyond what independence proves.
     None,
 }
 

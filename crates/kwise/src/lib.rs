@@ -12,15 +12,16 @@
 //! | [`Linear`], [`Mixer`] | 1 | | [`PerBucket`] | the buckets' |
 //! | [`SmallBias`], [`AlmostIndependent`] | approximate | | [`Custom`] | as declared |
 //!
+//! A function hashes 64-bit keys. [`Keyed`] makes it hash strings and any `T: Hash`, and serve a `HashMap`. For a
+//! family's min-wise error, ask `minwise_minhash::guarantee`.
+//!
 //! ```
 //! use minwise_kwise::{Family, HashFunction, Polynomial};
-//! use rand_core::SeedableRng;
 //!
 //! let family = Polynomial::new(13)?;
 //! assert_eq!(family.seed_space().bits(), 832.0);
 //!
-//! let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
-//! let function = family.sample(&mut rng);
+//! let function = family.seeded(7);
 //! let mut values = [0; 3];
 //! function.hash_many(&[10, 20, 30], &mut values);
 //! assert_eq!(values[1], function.hash(20));
@@ -33,7 +34,9 @@ mod combinators;
 mod custom;
 mod family;
 mod fingerprint;
+mod forward;
 mod guarantee;
+mod keyed;
 mod linear;
 mod mixed_tabulation;
 mod mixer;
@@ -57,6 +60,7 @@ pub use custom::Custom;
 pub use family::{Family, HashFunction};
 pub use fingerprint::Fingerprinter;
 pub use guarantee::{Bound, Guarantee, Property};
+pub use keyed::{Keyed, KeyedHasher};
 pub use linear::{Linear, LinearFunction};
 pub use minwise_field::{self as field, ParameterError};
 pub use mixed_tabulation::{MixedTabulation, MixedTabulationFunction};
@@ -69,7 +73,7 @@ pub use seed::{Seed, SeedChoice, SeedReader, SeedSpace};
 pub use shift::Shift;
 pub use small_bias::{SmallBias, SmallBiasString};
 pub use tabulation::{Tabulation, TabulationFunction};
-pub use uniformity::{bias_guarantee, distance_guarantee};
+pub use uniformity::{bias_guarantee, collision_guarantee, distance_guarantee};
 pub use universe::Universe;
 
 /// The most memory that one hash function may need. Constructors refuse parameters beyond it.

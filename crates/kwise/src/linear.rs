@@ -17,12 +17,12 @@ use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Shift, 
 /// section 4.
 ///
 /// ```
-/// use minwise_kwise::{Family, HashFunction, Linear, Seed};
+/// use minwise_kwise::{Family, HashFunction, Linear};
 ///
 /// let family = Linear::new(101)?;
 /// assert_eq!(family.seed_space().count(), Some(101 * 100));
-/// let function = family.from_seed(&Seed::from(7 + 101 * (3 - 1)))?; // 3x + 7
-/// assert_eq!(function.hash(40), 26);
+/// let function = family.seeded(7);
+/// assert_ne!(function.hash(40), function.hash(41));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

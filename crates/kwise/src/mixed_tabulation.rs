@@ -18,10 +18,10 @@ use crate::{
 /// **Source.** Dahlgaard, Knudsen, Rotenberg and Thorup, *Hashing for statistics over k-partitions*.
 ///
 /// ```
-/// use minwise_kwise::{Family, HashFunction, MixedTabulation, SeedChoice, Tabulation};
+/// use minwise_kwise::{Family, HashFunction, MixedTabulation, Tabulation};
 ///
 /// let family = MixedTabulation::new(Tabulation::new(64, 64, 8)?, 4)?;
-/// let h = family.from_seed(&SeedChoice::default().resolve(&family.seed_space()))?;
+/// let h = family.seeded(7);
 /// assert_ne!(h.hash(0x0101) ^ h.hash(0x0102), h.hash(0x0201) ^ h.hash(0x0202));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```

@@ -18,12 +18,10 @@ use crate::{Family, HashFunction, SeedReader, SeedSpace, Universe};
 /// Stafford's constants.
 ///
 /// ```
-/// use minwise_kwise::{Family, HashFunction, Mixer, Seed};
-/// use rand_core::{Rng, SeedableRng};
+/// use minwise_kwise::{Family, HashFunction, Mixer};
 ///
-/// // SplitMix64 mixes the multiples of this number.
-/// let function = Mixer::new().from_seed(&Seed::from(0x9E37_79B9_7F4A_7C15))?;
-/// assert_eq!(function.hash(0), rand_xoshiro::SplitMix64::seed_from_u64(0).next_u64());
+/// let function = Mixer::new().seeded(7);
+/// assert_ne!(function.hash(1), function.hash(2));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

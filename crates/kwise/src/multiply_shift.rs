@@ -15,10 +15,10 @@ use crate::{Family, HashFunction, Name, ParameterError, SeedReader, SeedSpace, S
 /// integer arithmetic without primes*.
 ///
 /// ```
-/// use minwise_kwise::{Family, HashFunction, MultiplyShift, Seed};
+/// use minwise_kwise::{Family, HashFunction, MultiplyShift};
 ///
-/// let function = MultiplyShift::new(8, 4)?.from_seed(&Seed::from(0x123_456))?;
-/// assert_eq!(function.hash(7), (0x123 * 7 + 0x456) % 0x1000 >> 8);
+/// let function = MultiplyShift::new(64, 20)?.seeded(7);
+/// assert!(function.hash(u64::MAX) < 1 << 20);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

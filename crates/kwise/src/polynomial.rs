@@ -8,6 +8,7 @@ use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Shift, 
 /// The t-wise independent family x ↦ c₀ + c₁x + … + c₍t−1₎x^(t−1) over a finite field.
 ///
 /// **Guarantee.** Exactly t-wise independent: t values at distinct keys fit one polynomial.
+/// `minwise_minhash::guarantee` turns that into a min-wise error: 1% for t = 13.
 ///
 /// **Seed.** The t coefficients, c₀ first, zero allowed: 64t bits over GF(2^64).
 ///
@@ -19,11 +20,13 @@ use crate::{Family, HashFunction, ParameterError, SeedReader, SeedSpace, Shift, 
 ///
 /// ```
 /// use minwise_field::PrimeField;
-/// use minwise_kwise::{Family, HashFunction, Polynomial, Seed};
+/// use minwise_kwise::{Family, HashFunction, Polynomial};
 ///
-/// let lines = Polynomial::over(PrimeField::new(101)?, 2)?;
-/// let line = lines.from_seed(&Seed::from(7 + 3 * 101))?; // 7 + 3x
-/// assert_eq!(line.hash(40), 26);
+/// let function = Polynomial::new(5)?.seeded(7);
+/// assert_ne!(function.hash(1), function.hash(2));
+///
+/// let line = Polynomial::over(PrimeField::new(101)?, 2)?.seeded(7);
+/// assert_eq!((line.hash(10) + line.hash(30)) % 101, 2 * line.hash(20) % 101);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

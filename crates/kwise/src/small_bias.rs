@@ -23,11 +23,11 @@ use crate::{
 /// independent random variables*, the powering construction.
 ///
 /// ```
-/// use minwise_kwise::{Family, Seed, SmallBias};
+/// use minwise_kwise::{Family, SmallBias};
 ///
 /// let space = SmallBias::for_bias(1 << 40, 1e-6)?; // a terabit
 /// assert_eq!(space.seed_space().bits(), 110.0);
-/// let string = space.from_seed(&Seed::from_words(&[0x1234_5678, 0x9ABC]))?;
+/// let string = space.seeded(7);
 /// assert_eq!(string.bits(1 << 39..(1 << 39) + 100).len(), 100);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```

@@ -15,10 +15,10 @@ use crate::{Family, HashFunction, Name, ParameterError, SeedReader, SeedSpace, S
 /// **Source.** Zobrist; Wegman and Carter.
 ///
 /// ```
-/// use minwise_kwise::{Family, HashFunction, SeedChoice, Tabulation};
+/// use minwise_kwise::{Family, HashFunction, Tabulation};
 ///
 /// let family = Tabulation::new(64, 64, 8)?;
-/// let h = family.from_seed(&SeedChoice::default().resolve(&family.seed_space()))?;
+/// let h = family.seeded(7);
 /// assert_eq!(h.hash(0x0101) ^ h.hash(0x0102), h.hash(0x0201) ^ h.hash(0x0202));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```

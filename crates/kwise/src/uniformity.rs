@@ -28,3 +28,16 @@ pub fn distance_guarantee(family: &impl Family, keys: u64) -> Guarantee {
         other => other,
     }
 }
+
+/// What is proved about the chance that two different keys of `family` take the same value.
+pub fn collision_guarantee(family: &impl Family) -> Guarantee {
+    if family.independence() < 2 {
+        return family.guarantee(Property::Collision);
+    }
+    let chance = 1.0 / family.values().size() as f64;
+    let rounded_up = match family.values().bits() {
+        Some(_) => chance,
+        None => chance * (1.0 + 1e-15),
+    };
+    Guarantee::proved(rounded_up, "any two keys")
+}

@@ -29,8 +29,12 @@ mod set_size;
 pub use certificate::Certificate;
 pub use chen_huang_li::{ChenHuangLi, ChenHuangLiFunction, Constants, Recipe, analysis};
 pub use guarantee::guarantee;
+pub use minwise_extractor as extractor;
 pub use minwise_kwise as kwise;
+pub use minwise_nz_prg as nz_prg;
+pub use minwise_rectangle_prg as rectangle_prg;
 pub use plan::{Candidate, Plan, Request};
+pub use rand_core;
 pub use rectangle::{RectangleFamily, RectangleFunction};
 
 #[cfg(doctest)]

@@ -21,8 +21,14 @@ mod nisan;
 mod nisan_zuckerman;
 mod program;
 
+pub use minwise_extractor as extractor;
+pub use minwise_field as field;
+pub use minwise_kwise as kwise;
+pub use minwise_rectangle_prg as rectangle_prg;
 pub use nisan::{Nisan, NisanSymbols};
 pub use nisan_zuckerman::{NisanZuckerman, NisanZuckermanSymbols};
+pub use num_bigint;
+pub use num_rational;
 pub use program::Program;
 
 #[cfg(doctest)]

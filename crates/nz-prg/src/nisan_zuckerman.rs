@@ -52,16 +52,23 @@ impl<E: Extractor> NisanZuckerman<E> {
 impl<E: Extractor, G: Generator> NisanZuckerman<E, G> {
     /// The generator whose seeds are the first `block_count` symbols of `seeds`.
     pub fn new(extractor: E, seeds: G, block_count: u64) -> Result<Self, ParameterError> {
-        ParameterError::check_equal(
+        ParameterError::check_matches(
             "the seeds' width",
             seeds.symbol_bits(),
             extractor.seed_bits(),
+            "the extractor's seed length",
         )?;
-        ParameterError::check(
-            "the number of blocks",
-            block_count.into(),
-            1..=seeds.indexes().size(),
-        )?;
+        if !(1..=seeds.indexes().size()).contains(&block_count.into()) {
+            let valid = format!(
+                "from 1 to {}, the number of symbols that the seeds' generator has",
+                seeds.indexes().size()
+            );
+            return Err(ParameterError::new(
+                "the number of blocks",
+                block_count,
+                valid,
+            ));
+        }
         Ok(Self {
             extractor: Arc::new(extractor),
             seeds,

@@ -61,7 +61,12 @@ impl Program {
 
     /// The same program, reading the symbol at `order[step]` at each step. No index may repeat.
     pub fn reading(self, order: Vec<u64>) -> Result<Self, ParameterError> {
-        ParameterError::check_equal("the number of indexes", order.len(), self.order.len())?;
+        ParameterError::check_matches(
+            "the number of indexes",
+            order.len(),
+            self.order.len(),
+            "the program's length",
+        )?;
         let mut sorted = order.clone();
         sorted.sort_unstable();
         if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {

@@ -50,10 +50,11 @@ impl<G: Generator> DimensionReduction<G> {
         let field = WideField::new(symbol_bits.max(index_bits as usize))?;
         let bucket_bits = self::index_bits(&inner)?;
         ParameterError::check("the inner index width b", bucket_bits, 0..=index_bits)?;
-        ParameterError::check_equal(
+        ParameterError::check_matches(
             "the inner symbol width",
             inner.symbol_bits(),
             2 * field.bits(),
+            "twice the greater of the index width and the symbol width",
         )?;
         let allocations = Table::exact(2).over(index_bits as usize)?;
         Ok(Self {

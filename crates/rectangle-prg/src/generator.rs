@@ -1,7 +1,9 @@
 //! The two traits of every generator.
 
 use minwise_field::bits::{self, BitVec};
-use minwise_kwise::{Guarantee, ParameterError, Property, Seed, SeedReader, SeedSpace, Universe};
+use minwise_kwise::{
+    Guarantee, ParameterError, Property, Seed, SeedChoice, SeedReader, SeedSpace, Universe,
+};
 use rand_core::Rng;
 
 /// The output of a [`Generator`] on one seed, with random access.
@@ -60,7 +62,23 @@ pub trait Generator {
         self.seed_bits().div_ceil(8)
     }
 
-    /// The output on this seed. It is an error if the seed is too long.
+    /// The output on the seed that is [expanded](SeedChoice::Expanded) from `number`.
+    fn seeded(&self, number: u64) -> Self::Output {
+        self.from_choice(&SeedChoice::Expanded(number))
+            .expect("an expanded seed lies in its space")
+    }
+
+    /// The output on a number to expand, or on a seed in full.
+    #[expect(
+        clippy::wrong_self_convention,
+        reason = "it is the output that comes from a seed"
+    )]
+    fn from_choice(&self, seed: &SeedChoice) -> Result<Self::Output, ParameterError> {
+        self.from_seed(&seed.resolve(&SeedSpace::with_bits(self.seed_bits())))
+    }
+
+    /// The output on this seed in full: for a small number, see [`seeded`](Self::seeded). It is an error if
+    /// the seed is too long.
     #[expect(
         clippy::wrong_self_convention,
         reason = "it is the output that comes from a seed"

@@ -101,7 +101,12 @@ impl<E: Extractor> Inw<E> {
         }
         for pair in steps.windows(2) {
             let needed = pair[0].source_bits() + pair[0].seed_bits();
-            ParameterError::check_equal("a step's output length", pair[1].output_bits(), needed)?;
+            ParameterError::check_matches(
+                "a step's output length",
+                pair[1].output_bits(),
+                needed,
+                "the source and seed lengths of the step before it, added up",
+            )?;
         }
         Ok(Self {
             steps: steps.into(),

@@ -16,7 +16,7 @@
 //! from the error that you want.
 //!
 //! ```
-//! use minwise_kwise::{Property, Seed};
+//! use minwise_kwise::Property;
 //! use minwise_rectangle_prg::{Generator, Shape, Symbols};
 //!
 //! // 2^64 symbols of 64 bits, with error 2^−16.
@@ -24,7 +24,7 @@
 //! assert_eq!(generator.seed_bits(), 1854);
 //! let error = generator.guarantee(Property::Rectangle).error();
 //! assert!(error.is_some_and(|error| error <= 2_f64.powi(-16)));
-//! assert_eq!(generator.from_seed(&Seed::from(7))?.symbol(1 << 60).len(), 64);
+//! assert_eq!(generator.seeded(7).symbol(1 << 60).len(), 64);
 //! # Ok::<(), minwise_kwise::ParameterError>(())
 //! ```
 
@@ -34,7 +34,7 @@ mod bounds;
 mod dimension;
 mod generator;
 mod inw;
-mod kwise;
+mod k_wise;
 mod level;
 mod rectangle;
 mod shape;
@@ -46,8 +46,14 @@ pub use baseline::{Baseline, BaselineSymbols};
 pub use dimension::{DimensionReduction, DimensionReductionSymbols};
 pub use generator::{Generator, Symbols};
 pub use inw::{Inw, InwSymbols};
-pub use kwise::{KWise, KWiseSymbols};
+pub use k_wise::{KWise, KWiseSymbols};
 pub use level::{Level, LevelSymbols};
+pub use minwise_extractor as extractor;
+pub use minwise_field as field;
+pub use minwise_kwise as kwise;
+pub use num_bigint;
+pub use num_rational;
+pub use rand_core;
 pub use rectangle::Rectangle;
 pub use shape::Shape;
 pub use table::Table;

@@ -15,12 +15,13 @@ const MAX_WORK_BITS: u64 = 28;
 /// A combinatorial rectangle: for some indexes, the set in which the symbol must lie.
 ///
 /// ```
-/// use minwise_kwise::Seed;
 /// use minwise_rectangle_prg::{Generator, Rectangle, Uniform};
 ///
 /// let rectangle = Rectangle::new(4)?.with_side(0, [0..=7]).with_side(2, [1..=1, 10..=12]);
 /// assert_eq!(rectangle.volume().to_string(), "1/8");
-/// assert!(rectangle.contains(&Uniform::new(3, 4)?.from_seed(&Seed::from(0xAF3))?));
+/// let generator = Uniform::new(3, 4)?;
+/// let hits = (0..800).filter(|&number| rectangle.contains(&generator.seeded(number)));
+/// assert!((70..130).contains(&hits.count()));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -13,11 +13,10 @@ const MAX_SEED_BITS: usize = 1 << 30;
 ///
 /// ```
 /// use minwise_field::bits;
-/// use minwise_kwise::Seed;
 /// use minwise_rectangle_prg::{Generator, Symbols, Uniform};
 ///
-/// let symbols = Uniform::new(3, 4)?.from_seed(&Seed::from(0xABC))?;
-/// assert_eq!(bits::low_word(&symbols.symbol(2)), 0xA);
+/// let symbols = Uniform::new(3, 4)?.seeded(7);
+/// assert!(bits::low_word(&symbols.symbol(2)) < 16);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -33,10 +33,11 @@ pub struct Chain<A, B> {
 impl<A: Extractor, B: Extractor> Chain<A, B> {
     /// The output of `inner` must be as long as the seed of `outer`.
     pub fn new(outer: A, inner: B, slack: u32) -> Result<Self, ParameterError> {
-        ParameterError::check_equal(
+        ParameterError::check_matches(
             "the inner output length",
             inner.output_bits(),
             outer.seed_bits(),
+            "the outer extractor's seed length",
         )?;
         Ok(Self {
             outer,

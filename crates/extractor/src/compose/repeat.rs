@@ -36,7 +36,12 @@ impl<A: Linear, B: Extractor> Repeat<A, B> {
     /// The source of `second` must be as long as what `first` leaves.
     pub fn new(first: A, second: B, slack: u32) -> Result<Self, ParameterError> {
         let left = first.source_bits() - first.output_bits();
-        ParameterError::check_equal("the second source length", second.source_bits(), left)?;
+        ParameterError::check_matches(
+            "the second source length",
+            second.source_bits(),
+            left,
+            "the first extractor's source length less its output length",
+        )?;
         Ok(Self {
             first,
             second,

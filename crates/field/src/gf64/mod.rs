@@ -55,6 +55,25 @@ fn multiply<S: Simd>(simd: S, a: S::Vector, b: S::Vector) -> S::Vector {
     reduce(simd, simd.products(a, b))
 }
 
+/// Horner's rule at one point. Unlike that of a general field, its reduction has no branch.
+pub(crate) struct EvaluateOne<'a> {
+    pub(crate) coefficients: &'a [u64],
+    pub(crate) point: u64,
+}
+
+impl Kernel for EvaluateOne<'_> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> u64 {
+        let (&(mut sum), rest) = self.coefficients.split_last().unwrap_or((&0, &[]));
+        for &coefficient in rest.iter().rev() {
+            sum = reduce_word(simd.product(sum, self.point)) ^ coefficient;
+        }
+        sum
+    }
+}
+
 /// `sums[i]` = Σ weight · `row[i]`, with one reduction a sum. No row is shorter than `sums`.
 pub(crate) struct Combine<'a> {
     pub(crate) terms: &'a [(u64, &'a [u64])],

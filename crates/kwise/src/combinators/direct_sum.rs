@@ -69,7 +69,9 @@ impl<A: Family, B: Family> Family for DirectSum<A, B> {
             Property::Bias { .. } | Property::Rectangle | Property::Program { .. } => {
                 self.0.guarantee(property).best(self.1.guarantee(property))
             }
-            Property::MinWise { .. } | Property::MaxLoad { .. } => Guarantee::None,
+            Property::MinWise { .. } | Property::MaxLoad { .. } | Property::Collision => {
+                Guarantee::None
+            }
         }
     }
 

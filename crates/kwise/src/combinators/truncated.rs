@@ -9,7 +9,7 @@ use crate::{
 /// A family on its first keys only, with its values reduced modulo a divisor of their number: for
 /// bit strings, their low bits.
 ///
-/// **Guarantee.** The family's own, except for min-wise error and loads if values are cut.
+/// **Guarantee.** The family's own, except for min-wise error, loads and collisions if values are cut.
 ///
 /// **Seed and cost.** The family's own.
 ///
@@ -31,11 +31,14 @@ impl<F: Family> Truncated<F> {
     /// `family` with no more `keys` than it has, and a number of `values` that divides its own.
     pub fn new(family: F, keys: Universe, values: Universe) -> Result<Self, ParameterError> {
         if keys > family.keys() {
-            let valid = format!("at most {}", family.keys());
+            let valid = format!("at most {}, the family's number of keys", family.keys());
             return Err(ParameterError::new("the number of keys", keys, valid));
         }
         if !family.values().size().is_multiple_of(values.size()) {
-            let valid = format!("a divisor of {}", family.values());
+            let valid = format!(
+                "a divisor of {}, the family's number of values",
+                family.values()
+            );
             return Err(ParameterError::new("the number of values", values, valid));
         }
         Ok(Self {
@@ -86,7 +89,11 @@ impl<F: Family> Family for Truncated<F> {
 
     fn guarantee(&self, property: Property) -> Guarantee {
         match property {
-            Property::MinWise { .. } | Property::MaxLoad { .. } if self.is_cut() => Guarantee::None,
+            Property::MinWise { .. } | Property::MaxLoad { .. } | Property::Collision
+                if self.is_cut() =>
+            {
+                Guarantee::None
+            }
             _ => self.family.guarantee(property),
         }
     }

@@ -21,6 +21,9 @@ use crate::ParameterError;
 
 /// A natural number that picks one function from a family. It prints, parses and serialises in
 /// hexadecimal.
+///
+/// It is the function's whole description, such as all the coefficients of a polynomial, and is often
+/// hundreds of bits long. To get a function from a small number, use [`Family::seeded`](crate::Family::seeded).
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Seed(BigUint);
 
@@ -37,6 +40,10 @@ impl Seed {
     }
 }
 
+/// For enumerating a small family, or for spelling out one particular member.
+///
+/// **This does not expand the number.** The rest of the seed is zeros, so `Seed::from(42)` is the
+/// polynomial that hashes every key to 42. [`Family::seeded`](crate::Family::seeded) and [`SeedChoice::Expanded`] do expand it.
 impl From<u64> for Seed {
     fn from(number: u64) -> Self {
         Self(number.into())

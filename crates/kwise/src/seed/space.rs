@@ -84,6 +84,29 @@ impl SeedSpace {
         seed.0.bits() <= self.twos || &seed.0 >> self.twos < self.odd
     }
 
+    /// Whether `seed` could well have been drawn at random. Whatever states a guarantee asks this first.
+    ///
+    /// A seed fails if its highest 40 bits are zeros, if two neighbouring 64-bit words are equal, or if
+    /// ones are far from half of its bits. Fewer than one random seed in 2^35 does. Passing proves nothing.
+    ///
+    /// ```
+    /// use minwise_kwise::{Seed, SeedChoice, SeedSpace};
+    ///
+    /// let space = SeedSpace::with_bits(832);
+    /// assert!(!space.looks_random(&Seed::from(42)));
+    /// assert!(space.looks_random(&SeedChoice::Expanded(42).resolve(&space)));
+    /// ```
+    pub fn looks_random(&self, seed: &Seed) -> bool {
+        // A caller may know only the least that a seed's length can be.
+        let bits = self.whole_bits().max(seed.0.bits());
+        let words = || seed.0.iter_u64_digits();
+        let has_repeat = words().zip(words().skip(1)).any(|(a, b)| a == b);
+        // By Hoeffding's inequality, n random bits exceed this once in 2^40 times.
+        let imbalance = (seed.0.count_ones() as f64 - bits as f64 / 2.0).abs();
+        let is_lopsided = imbalance > 3.8 * (bits as f64).sqrt();
+        seed.0.bits() + 40 > bits && !has_repeat && !is_lopsided
+    }
+
     /// Every seed in increasing order, if there are fewer than 2^64.
     pub fn seeds(&self) -> Option<impl Iterator<Item = Seed> + use<>> {
         Some((0..self.count()?).map(Seed::from))

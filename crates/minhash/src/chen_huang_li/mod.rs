@@ -47,13 +47,12 @@ type Cut = Truncated<Polynomial>;
 /// **Source.** Chen, Huang and Li, Theorems 3.1 and 4.1.
 ///
 /// ```
-/// use minwise_kwise::{Family, HashFunction, SeedChoice};
+/// use minwise_kwise::{Family, HashFunction};
 /// use minwise_minhash::Recipe;
 ///
 /// let family = Recipe::min_wise(32).preset()?;
-/// let seed = SeedChoice::default().resolve(&family.seed_space());
-/// let prepared = family.from_seed(&seed)?;
-/// let seed_only = family.seed_only().from_seed(&seed)?;
+/// let prepared = family.seeded(7);
+/// let seed_only = family.seed_only().seeded(7);
 /// assert_eq!(prepared.hash(7), seed_only.hash(7));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
@@ -165,7 +164,11 @@ impl<E: Regular, G: Generator, B: Family> ChenHuangLi<E, G, B> {
             ));
         }
         let blocks = SeedSpace::with_bits(extractor.output_bits() as u64);
-        ParameterError::check_equal("the extractor's output", blocks, bucket_seeds)?;
+        let origin = format!(
+            "the seed length of each bucket's function, {}",
+            bucket.name()
+        );
+        ParameterError::check_matches("the extractor's output", blocks, bucket_seeds, &origin)?;
         let independence = [
             bucket.independence().min(1),
             if extractor.is_systematic() {

@@ -28,13 +28,14 @@ use super::subsets::Subsets;
 /// Theorem 2 and Remark 2.
 ///
 /// ```
-/// use minwise_kwise::{Family, Seed};
+/// use minwise_kwise::Family;
 /// use minwise_minhash::permutations::Exact;
 ///
 /// let family = Exact::new(8)?;
 /// assert_eq!(family.seed_space().count(), Some(840)); // of 40,320 permutations
-/// let member = family.from_seed(&Seed::from(123))?;
-/// assert_eq!(family.seed_of(&member), Some(Seed::from(123)));
+/// let member = family.seeded(7);
+/// let seed = family.seed_of(&member).expect("it is a member");
+/// assert_eq!(family.from_seed(&seed)?, member);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
