@@ -2,10 +2,10 @@
 
 use minwise_kwise::{
     Family, Guarantee, HashFunction, ParameterError, Polynomial, Property, SeedReader, SeedSpace,
-    Universe,
+    Universe, collision_guarantee,
 };
 
-use crate::limits::{MAX_BINS, check_bins, check_choices};
+use crate::limits::{check_bins, check_choices};
 use crate::probes::mean_probes;
 use crate::tail::Throw;
 
@@ -14,7 +14,12 @@ pub(crate) fn shared_bins<H>(choices: &[BinnedFunction<H>]) -> Result<u64, Param
     check_choices(choices.len() as u64)?;
     let bins = choices[0].bins;
     for choice in choices {
-        ParameterError::check_equal("a later function's number of bins", choice.bins, bins)?;
+        ParameterError::check_matches(
+            "a later function's number of bins",
+            choice.bins,
+            bins,
+            "that of the first function",
+        )?;
     }
     Ok(bins)
 }
@@ -38,7 +43,7 @@ pub(crate) fn load_guarantee(
 ///
 /// **Guarantee.** Bins are as independent as the values were. They are uniform if N divides V;
 /// otherwise each has a probability within 1/V of 1/N, and no exact independence is reported.
-/// [`max_load_bound`](Self::max_load_bound) covers both cases.
+/// [`collision_bound`](Self::collision_bound) and [`max_load_bound`](Self::max_load_bound) cover both cases.
 ///
 /// **Seed.** The family's own.
 ///
@@ -49,10 +54,10 @@ pub(crate) fn load_guarantee(
 ///
 /// ```
 /// use minwise_balls_bins::Binned;
-/// use minwise_kwise::{Family, HashFunction, Polynomial, Seed};
+/// use minwise_kwise::{Family, HashFunction, Polynomial};
 ///
-/// let family = Binned::new(Polynomial::new(1)?, 10)?;
-/// assert_eq!(family.from_seed(&Seed::from(1 << 63))?.hash(0), 5);
+/// let shard = Binned::new(Polynomial::new(5)?, 10)?.seeded(7);
+/// assert!(shard.hash(1234) < 10);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,14 +69,44 @@ pub struct Binned<F> {
 impl<F: Family> Binned<F> {
     /// `family` on 1 to 2^32 `bins`, and no more than it has values.
     pub fn new(family: F, bins: u64) -> Result<Self, ParameterError> {
-        let most = family.values().size().min(MAX_BINS.into()) as u64;
-        ParameterError::check("the number of bins", bins, 1..=most)?;
+        if u128::from(check_bins(bins)?) > family.values().size() {
+            let valid = format!(
+                "from 1 to {}, the family's number of values",
+                family.values().size()
+            );
+            return Err(ParameterError::new("the number of bins", bins, valid));
+        }
         Ok(Self { family, bins })
     }
 
     /// The family before its values are sent to bins.
     pub fn inner(&self) -> &F {
         &self.family
+    }
+
+    /// The chance that two different keys share a bin. If the inner family is pairwise independent, it is
+    /// 1/N + r(N − r)/(N·V²), where r is V mod N: hardly more than 1/N, even if N does not divide V.
+    ///
+    /// ```
+    /// use minwise_balls_bins::Binned;
+    /// use minwise_kwise::Polynomial;
+    ///
+    /// let chance = Binned::new(Polynomial::new(2)?, 272)?.collision_bound();
+    /// assert!(chance.error().is_some_and(|chance| chance < 1.000_001 / 272.0));
+    /// # Ok::<(), minwise_kwise::ParameterError>(())
+    /// ```
+    pub fn collision_bound(&self) -> Guarantee {
+        let values = self.family.values().size();
+        if values == self.bins.into() {
+            return collision_guarantee(&self.family);
+        }
+        if self.family.independence() < 2 {
+            return Guarantee::None;
+        }
+        // r bins have one value more than the others.
+        let (bins, fuller) = (self.bins as f64, (values % u128::from(self.bins)) as f64);
+        let excess = fuller * (bins - fuller) / (values as f64 * values as f64);
+        Guarantee::proved((1.0 + excess) / bins * (1.0 + 1e-15), "any two keys")
     }
 
     /// A load that, for any set of `balls` keys, no bin exceeds except with probability `failure`.
@@ -156,6 +191,9 @@ impl<F: Family> Family for Binned<F> {
     }
 
     fn guarantee(&self, property: Property) -> Guarantee {
+        if property == Property::Collision {
+            return self.collision_bound();
+        }
         load_guarantee(property, |balls, failure| {
             self.max_load_bound(balls, failure)
         })
@@ -178,9 +216,9 @@ impl<F: Family> Family for Binned<F> {
 /// it is what sizes a table.
 #[derive(Clone, Debug)]
 pub struct BinnedFunction<H> {
-    function: H,
-    values: Universe,
-    bins: u64,
+    pub(crate) function: H,
+    pub(crate) values: Universe,
+    pub(crate) bins: u64,
 }
 
 impl<H> BinnedFunction<H> {
@@ -201,7 +239,8 @@ impl<H> BinnedFunction<H> {
 
 impl<H: HashFunction> HashFunction for BinnedFunction<H> {
     fn hash(&self, key: u64) -> u64 {
-        self.bin(self.function.hash(key))
+        // A stored filter may understate its function's range, and must still keep within its bits.
+        self.bin(self.function.hash(key)).min(self.bins - 1)
     }
 
     fn hash_many(&self, keys: &[u64], values: &mut [u64]) {

@@ -16,10 +16,10 @@ use minwise_kwise::{Family, HashFunction, ParameterError, SeedReader, SeedSpace,
 ///
 /// ```
 /// use minwise_balls_bins::InnerProduct;
-/// use minwise_kwise::{Family, HashFunction, Seed};
+/// use minwise_kwise::{Family, HashFunction};
 ///
-/// let sum_of_digits = InnerProduct::new(4, 2)?.from_seed(&Seed::from(0x110))?;
-/// assert_eq!(sum_of_digits.hash(0x35), 3 ^ 5);
+/// let h = InnerProduct::new(4, 2)?.seeded(7);
+/// assert_eq!(h.hash(0x30) ^ h.hash(0x05), h.hash(0x35) ^ h.hash(0));
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

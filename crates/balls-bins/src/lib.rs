@@ -12,14 +12,12 @@
 //! ```
 //! use minwise_balls_bins::{Loads, ideal_max_load, load_polynomial};
 //! use minwise_kwise::Family;
-//! use rand_core::SeedableRng;
 //!
 //! let family = load_polynomial(1024)?;
 //! assert_eq!(family.max_load_bound(1024, 0.001)?, Some(9));
 //!
-//! let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
 //! let keys: Vec<u64> = (0..1024).collect();
-//! assert!(Loads::new(&[family.sample(&mut rng)], &keys)?.max() <= 9);
+//! assert!(Loads::new(&[family.seeded(7)], &keys)?.max() <= 9);
 //! assert!((ideal_max_load(1024, 1024, 1)? - 5.53).abs() < 0.01);
 //! # Ok::<(), minwise_kwise::ParameterError>(())
 //! ```
@@ -48,7 +46,9 @@ pub use inner_product::{InnerProduct, InnerProductFunction};
 pub use limits::{MAX_BINS, MAX_CHOICES};
 pub use loads::Loads;
 pub use minwise_extractor::SimpleHashing;
+pub use minwise_kwise as kwise;
 pub use placement::ConsistentPlacement;
+pub use rand_core;
 pub use tables::{
     BalancedAllocation, BloomFilter, BloomShape, ChainedTable, LinearProbing, Statistic, TableFull,
 };

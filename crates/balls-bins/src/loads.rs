@@ -15,12 +15,12 @@ const SPARSE_RATIO: u64 = 16;
 ///
 /// ```
 /// use minwise_balls_bins::{Binned, Loads};
-/// use minwise_kwise::{Family, Polynomial, Seed};
+/// use minwise_kwise::{Family, Polynomial};
 ///
-/// let constant = Binned::new(Polynomial::new(1)?, 4)?.from_seed(&Seed::from(0))?;
-/// let loads = Loads::new(&[constant], &[10, 20, 30])?;
-/// assert_eq!((loads.load(0), loads.max()), (3, 3));
-/// assert_eq!(loads.histogram(), [3, 0, 0, 1]);
+/// let function = Binned::new(Polynomial::default(), 4)?.seeded(7);
+/// let loads = Loads::new(&[function], &Vec::from_iter(0..1000))?;
+/// assert!((250..300).contains(&loads.max()));
+/// assert_eq!(loads.histogram().iter().sum::<u64>(), 4);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
 #[derive(Clone, Debug)]

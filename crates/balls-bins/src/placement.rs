@@ -1,6 +1,6 @@
 //! Placing keys on bins that come and go.
 
-use minwise_kwise::{Family, Guarantee, HashFunction, ParameterError, Seed};
+use minwise_kwise::{Family, Guarantee, HashFunction, ParameterError, Seed, SeedChoice};
 
 use crate::MAX_BINS;
 
@@ -25,12 +25,9 @@ const BATCH: usize = 64;
 ///
 /// ```
 /// use minwise_balls_bins::ConsistentPlacement;
-/// use minwise_kwise::{Family, Polynomial};
-/// use rand_core::SeedableRng;
+/// use minwise_kwise::{Polynomial, SeedChoice};
 ///
-/// let family = Polynomial::default();
-/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
-/// let mut servers = ConsistentPlacement::new(family, &family.seed_space().sample(&mut rng), 256)?;
+/// let mut servers = ConsistentPlacement::from_choice(Polynomial::default(), &SeedChoice::Expanded(7), 256)?;
 /// for id in 0..10 {
 ///     servers.add_bin(id)?;
 /// }
@@ -45,6 +42,7 @@ const BATCH: usize = 64;
 pub struct ConsistentPlacement<F: Family> {
     family: F,
     function: F::Function,
+    is_seed_random: bool,
     bin_ids: u64,
     /// In increasing order.
     live: Vec<u64>,
@@ -53,11 +51,19 @@ pub struct ConsistentPlacement<F: Family> {
 impl<F: Family> ConsistentPlacement<F> {
     /// A placement with no live bins yet, whose bins will have ids below `bin_ids`. That is from 1
     /// to 2^32, and at most the family's number of keys. Placements depend on it.
+    pub fn from_choice(family: F, seed: &SeedChoice, bin_ids: u64) -> Result<Self, ParameterError> {
+        let seed = seed.resolve(&family.seed_space());
+        Self::new(family, &seed, bin_ids)
+    }
+
+    /// As [`from_choice`](Self::from_choice), with a seed in full. A small number is no such seed: it would put
+    /// every key on one bin.
     pub fn new(family: F, seed: &Seed, bin_ids: u64) -> Result<Self, ParameterError> {
         let most = family.keys().size().min(MAX_BINS.into()) as u64;
         Ok(Self {
             bin_ids: ParameterError::check("the number of bin ids", bin_ids, 1..=most)?,
             function: family.from_seed(seed)?,
+            is_seed_random: family.seed_space().looks_random(seed),
             family,
             live: Vec::new(),
         })
@@ -101,11 +107,12 @@ impl<F: Family> ConsistentPlacement<F> {
     /// any j bins are its first j with probability (1 ± δ) / C(n, j).
     ///
     /// So each bin expects (1 ± δ)/n of any set of keys. This is a mean over seeds, and does not
-    /// bound the spread under one seed.
+    /// bound the spread under one seed. Nothing is stated for a seed that does not
+    /// [look random](minwise_kwise::SeedSpace::looks_random).
     pub fn guarantee(&self, replicas: u32) -> Guarantee {
         let live = self.live.len() as u64;
         let replicas = live.min(replicas.into()) as u32;
-        if replicas == 0 {
+        if replicas == 0 || !self.is_seed_random {
             return Guarantee::None;
         }
         let strict = minwise_minhash::guarantee(&self.family, replicas, live);

@@ -307,3 +307,38 @@ fn an_independent_filter_needs_a_function_for_each_segment() {
     };
     assert!(is_proved(101) && !is_proved(103));
 }
+
+#[test]
+fn a_placement_states_nothing_for_a_seed_that_is_plainly_not_random() {
+    let spread = |seed: minwise_kwise::SeedChoice| {
+        let mut placement =
+            ConsistentPlacement::from_choice(Polynomial::default(), &seed, 16).unwrap();
+        (0..10).for_each(|bin| assert!(placement.add_bin(bin).unwrap()));
+        let used =
+            std::collections::HashSet::<_>::from_iter((0..1000).map(|key| placement.place(key)));
+        (used.len(), placement.guarantee(1).kind())
+    };
+    assert_eq!(
+        spread(minwise_kwise::SeedChoice::Expanded(42)),
+        (10, "proved")
+    );
+    assert_eq!(spread(minwise_kwise::Seed::from(42).into()), (1, "none"));
+}
+
+#[test]
+fn only_filters_that_hash_alike_have_a_union() {
+    let filter = |segments, seeds: [u64; 2]| {
+        let family = Binned::new(Polynomial::default(), 101).unwrap();
+        BloomFilter::new(
+            BloomShape::new(segments, 101).unwrap(),
+            seeds.map(|it| family.seeded(it)),
+        )
+        .unwrap()
+    };
+    let (mut ours, mut theirs) = (filter(3, [1, 2]), filter(3, [1, 2]));
+    theirs.insert(7);
+    let mut refusal = |other| ours.union(&other).unwrap_err().to_string();
+    assert!(refusal(filter(4, [1, 2])).contains("4 segments of 101 bits"));
+    assert!(refusal(filter(3, [1, 3])).contains("hashing is different"));
+    assert!(!ours.contains(7) && ours.union(&theirs).is_ok() && ours.contains(7));
+}

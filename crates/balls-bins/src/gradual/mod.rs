@@ -5,7 +5,7 @@ mod layer;
 use minwise_field::BinaryField;
 use minwise_kwise::{
     AnyFamily, AnyFunction, Concatenation, Custom, DirectSum, Family, Guarantee, Name,
-    ParameterError, Polynomial, Property, SeedReader, SeedSpace, Truncated, Universe,
+    ParameterError, Polynomial, Property, SeedSpace, Truncated, Universe,
 };
 
 use crate::binned::load_guarantee;
@@ -89,11 +89,21 @@ impl Gradual {
     pub fn from_layers(bins: u64, layers: &[Layer]) -> Result<Self, ParameterError> {
         let total = layers.iter().map(|layer| u64::from(layer.bits())).sum();
         let needed = u64::from(check_bins(bins)?.ilog2());
-        ParameterError::check_equal("the sum of the layers' bits", total, needed)?;
+        ParameterError::check_matches(
+            "the sum of the layers' bits",
+            total,
+            needed,
+            "the binary logarithm of the bins, rounded down",
+        )?;
         let mut joined: Option<AnyFamily> = None;
         for (index, layer) in layers.iter().enumerate() {
             let key_bits = layers[0].key_bits();
-            ParameterError::check_equal("a later layer's key width", layer.key_bits(), key_bits)?;
+            ParameterError::check_matches(
+                "a later layer's key width",
+                layer.key_bits(),
+                key_bits,
+                "that of the first layer",
+            )?;
             let is_scaled = index + 1 == layers.len() && !bins.is_power_of_two();
             let family = layer.family(if is_scaled { 32 } else { 0 })?;
             joined = Some(match joined {
@@ -184,33 +194,14 @@ impl Family for Gradual {
         self.name.clone()
     }
 
-    fn keys(&self) -> Universe {
-        self.family.keys()
-    }
-
-    fn values(&self) -> Universe {
-        self.family.values()
-    }
-
-    fn seed_space(&self) -> SeedSpace {
-        self.family.seed_space()
-    }
-
-    fn independence(&self) -> u32 {
-        self.family.independence()
-    }
-
     fn guarantee(&self, property: Property) -> Guarantee {
+        if property == Property::Collision {
+            return self.family.collision_bound();
+        }
         load_guarantee(property, |balls, failure| {
             self.max_load_bound(balls, failure)
         })
     }
 
-    fn function_bytes(&self) -> u64 {
-        self.family.function_bytes()
-    }
-
-    fn read(&self, seed: &mut SeedReader) -> Self::Function {
-        self.family.read(seed)
-    }
+    minwise_kwise::forward_family!(|this| this.family => keys, values, seed_space, independence, function_bytes, read);
 }

@@ -17,11 +17,9 @@ use crate::{BinnedFunction, ideal};
 /// ```
 /// use minwise_balls_bins::{BalancedAllocation, Binned};
 /// use minwise_kwise::{Family, Polynomial};
-/// use rand_core::SeedableRng;
 ///
-/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
 /// let family = Binned::new(Polynomial::default(), 1000)?;
-/// let choices = vec![family.sample(&mut rng), family.sample(&mut rng)];
+/// let choices = vec![family.seeded(1), family.seeded(2)];
 /// let mut table = BalancedAllocation::new(choices, 4)?;
 /// for key in 0..1000 {
 ///     table.insert(key, key * key)?;

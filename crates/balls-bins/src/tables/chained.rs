@@ -10,10 +10,8 @@ use crate::BinnedFunction;
 /// ```
 /// use minwise_balls_bins::{Binned, ChainedTable};
 /// use minwise_kwise::{Family, Polynomial};
-/// use rand_core::SeedableRng;
 ///
-/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
-/// let mut table = ChainedTable::new(Binned::new(Polynomial::new(4)?, 100)?.sample(&mut rng))?;
+/// let mut table = ChainedTable::new(Binned::new(Polynomial::new(4)?, 100)?.seeded(7))?;
 /// assert_eq!(table.insert(10, "ten"), None);
 /// assert_eq!(table.get(10), Some(&"ten"));
 /// assert_eq!(table.max_load().measured(), 1.0);

@@ -15,10 +15,8 @@ use crate::BinnedFunction;
 /// ```
 /// use minwise_balls_bins::{Binned, LinearProbing};
 /// use minwise_kwise::{Family, Polynomial};
-/// use rand_core::SeedableRng;
 ///
-/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
-/// let mut table = LinearProbing::new(Binned::new(Polynomial::new(5)?, 2)?.sample(&mut rng))?;
+/// let mut table = LinearProbing::new(Binned::new(Polynomial::new(5)?, 2)?.seeded(7))?;
 /// table.insert(10, "ten")?;
 /// table.insert(20, "twenty")?;
 /// assert!(table.insert(30, "thirty").is_err());

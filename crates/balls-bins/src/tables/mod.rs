@@ -2,7 +2,6 @@
 
 mod balanced;
 mod bloom;
-mod bloom_shape;
 mod chained;
 mod linear_probing;
 
@@ -11,8 +10,7 @@ use std::fmt;
 use minwise_kwise::ParameterError;
 
 pub use balanced::BalancedAllocation;
-pub use bloom::BloomFilter;
-pub use bloom_shape::BloomShape;
+pub use bloom::{BloomFilter, BloomShape};
 pub use chained::ChainedTable;
 pub use linear_probing::LinearProbing;
 

@@ -1,28 +1,39 @@
 //! The partitioned Bloom filter.
 
+mod shape;
+#[cfg(feature = "serde")]
+mod stored;
+
 use libm::pow;
 use minwise_kwise::{HashFunction, ParameterError};
 
-use super::bloom_shape::fill;
-use super::{BloomShape, Statistic, allocate};
+use super::{Statistic, allocate};
 use crate::BinnedFunction;
+pub use shape::BloomShape;
+use shape::fill;
+
+/// Two functions are taken for the same if they agree on this many keys.
+const PROBE_COUNT: u64 = 256;
+
+fn probe_keys() -> impl Iterator<Item = u64> {
+    (0..PROBE_COUNT).map(|it| it.wrapping_mul(0x9E37_79B9_7F4A_7C15))
+}
 
 /// A set with false positives and no false negatives. Key x sets bit f(x) + i · g(x) mod P of
 /// segment i, so it costs two values however many segments there are. Keys cannot be removed.
 ///
-/// For a rate that is proved for any keys, make it [`independent`](Self::independent).
+/// For a rate that is proved for any keys, make it [`independent`](Self::independent). With the `serde`
+/// feature a filter can be stored, if its functions can: `minwise_catalog::Storable` gives such functions.
 ///
 /// **Source.** Kirsch and Mitzenmacher, *Less hashing, same performance*.
 ///
 /// ```
 /// use minwise_balls_bins::{Binned, BloomFilter, BloomShape};
 /// use minwise_kwise::{Family, Polynomial};
-/// use rand_core::SeedableRng;
 ///
-/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
 /// let shape = BloomShape::for_rate(1000, 0.01)?;
 /// let family = Binned::new(Polynomial::default(), shape.segment_bits())?;
-/// let mut filter = BloomFilter::new(shape, [family.sample(&mut rng), family.sample(&mut rng)])?;
+/// let mut filter = BloomFilter::new(shape, [family.seeded(1), family.seeded(2)])?;
 /// for key in 0..1000 {
 ///     filter.insert(key);
 /// }
@@ -55,16 +66,22 @@ impl<H: HashFunction> BloomFilter<H> {
         functions: Vec<BinnedFunction<H>>,
     ) -> Result<Self, ParameterError> {
         let segments = shape.segments() as usize;
-        ParameterError::check_equal("the number of functions", functions.len(), segments)?;
+        ParameterError::check_matches(
+            "the number of functions",
+            functions.len(),
+            segments,
+            "the shape's number of segments",
+        )?;
         Self::with(shape, Functions::Independent(functions))
     }
 
     fn with(shape: BloomShape, functions: Functions<H>) -> Result<Self, ParameterError> {
         for function in functions.all() {
-            ParameterError::check_equal(
+            ParameterError::check_matches(
                 "the number of bins",
                 function.bins(),
                 shape.segment_bits(),
+                "the bits in one of the shape's segments",
             )?;
         }
         Ok(Self {
@@ -80,7 +97,7 @@ impl<H: HashFunction> BloomFilter<H> {
         for (word, mask) in self.functions.positions(self.shape, key) {
             self.words[word] |= mask;
         }
-        self.insertions += 1;
+        self.insertions = self.insertions.saturating_add(1);
     }
 
     /// Whether `key` may have been added.
@@ -88,6 +105,47 @@ impl<H: HashFunction> BloomFilter<H> {
         self.functions
             .positions(self.shape, key)
             .all(|(word, mask)| self.words[word] & mask != 0)
+    }
+
+    /// Adds every key of `other`, which must have the same shape and the same functions. Functions are compared
+    /// by their values at 256 fixed keys. The predictions take the two filters to have no key in common.
+    pub fn union(&mut self, other: &Self) -> Result<(), ParameterError> {
+        let [ours, theirs] = [&*self, other].map(|it| {
+            let hashing = match it.functions {
+                Functions::Double(_) => "double hashing",
+                Functions::Independent(_) => "a function a segment",
+            };
+            format!(
+                "{} segments of {} bits with {hashing}",
+                it.shape.segments(),
+                it.shape.segment_bits()
+            )
+        });
+        ParameterError::check_matches(
+            "the other filter's shape",
+            theirs,
+            ours,
+            "as this filter has",
+        )?;
+        let mut pairs = self.functions.all().iter().zip(other.functions.all());
+        if pairs.any(|(ours, theirs)| probe_keys().any(|key| ours.hash(key) != theirs.hash(key))) {
+            let valid = "the same as this filter's, from one family and one seed";
+            return Err(ParameterError::new(
+                "the other filter's hashing",
+                "different",
+                valid,
+            ));
+        }
+        for (word, theirs) in self.words.iter_mut().zip(&other.words) {
+            *word |= theirs;
+        }
+        self.insertions = self.insertions.saturating_add(other.insertions);
+        Ok(())
+    }
+
+    /// The segments and their size.
+    pub fn shape(&self) -> BloomShape {
+        self.shape
     }
 
     /// The fraction of bits that are set.
