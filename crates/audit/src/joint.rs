@@ -91,7 +91,7 @@ fn histograms(
                 .fold(0, |cell, &at| cell * radix + values[at] as usize)] += 1;
         }
     };
-    let counts = trials.tally_values(family, keys, subsets.len() * cells, visit);
+    let counts = trials.tally_values(family, keys, subsets.len() * cells, visit)?;
     Ok((trials, counts, cells))
 }
 

@@ -7,6 +7,7 @@
 //!
 //! | function | measures |
 //! |---|---|
+//! | [`contract()`], [`extractor_contract`], [`regular_contract`], [`generator_contract`] | whether a part does what it declares; start here with your own |
 //! | [`fairness()`], [`worst_set`] | min-wise and k-min-wise error; see also [`sets`] |
 //! | [`independence`], [`bias`] | how far the values at any t keys are from uniform |
 //! | [`rectangle_error`], [`program_error`] | a generator's error on one test |
@@ -24,6 +25,7 @@
 //! ```
 
 mod budget;
+mod contract;
 mod estimator;
 mod fairness;
 mod joint;
@@ -34,9 +36,20 @@ pub mod sets;
 mod trials;
 
 pub use budget::{affordable_trials, usual_trials};
+pub use contract::{
+    Breach, Evidence, Finding, Findings, contract, extractor_contract, generator_contract,
+    regular_contract,
+};
 pub use fairness::{Fairness, Share, fairness};
 pub use joint::{bias, independence};
 pub use measurement::Measurement;
+pub use minwise_extractor as extractor;
+pub use minwise_field as field;
+pub use minwise_kwise as kwise;
+pub use minwise_nz_prg as nz_prg;
+pub use minwise_rectangle_prg as rectangle_prg;
+pub use num_bigint;
+pub use num_rational;
 pub use pseudorandom::{extractor_error, program_error, rectangle_error};
 pub use search::worst_set;
 pub use trials::Method;

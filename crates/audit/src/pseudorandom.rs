@@ -74,7 +74,12 @@ pub fn extractor_error(
 ) -> Result<Measurement, ParameterError> {
     ParameterError::check("the size of the support", support.len(), 1..=usize::MAX)?;
     for source in support {
-        ParameterError::check_equal("a source's length", source.len(), extractor.source_bits())?;
+        ParameterError::check_matches(
+            "a source's length",
+            source.len(),
+            extractor.source_bits(),
+            "the extractor's source length",
+        )?;
     }
     let (seed_bits, output_bits) = (extractor.seed_bits(), extractor.output_bits());
     let shown_bits = output_bits + if strong { seed_bits } else { 0 };

@@ -1,6 +1,7 @@
 //! Which seeds an audit tries.
 
 use std::ops::AddAssign;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use minwise_kwise::{Family, HashFunction, ParameterError, Seed, SeedSpace};
 use rand_core::SeedableRng;
@@ -122,25 +123,41 @@ impl Trials {
             .unwrap_or_default()
     }
 
-    /// [`tally`](Self::tally) over the values of each member of `family` at `keys`.
+    /// [`tally`](Self::tally) over the values of each member of `family` at `keys`. It is an error if one is out
+    /// of the family's range.
     pub(crate) fn tally_values<T, S: Default>(
         &self,
         family: &(impl Family + Sync),
         keys: &[u64],
         length: usize,
         visit: impl Fn(&[u64], &mut S, &mut [T]) + Sync,
-    ) -> Vec<T>
+    ) -> Result<Vec<T>, ParameterError>
     where
         T: Copy + Default + AddAssign + Send,
     {
-        self.tally::<T, (Vec<u64>, S)>(length, &|seed, (values, scratch), counters| {
-            values.resize(keys.len(), 0);
-            family
-                .from_seed(seed)
-                .expect("a seed of the family")
-                .hash_many(keys, values);
-            visit(values, scratch, counters);
-        })
+        let (largest, stray) = (family.values().largest(), AtomicU64::new(0));
+        let counters =
+            self.tally::<T, (Vec<u64>, S)>(length, &|seed, (values, scratch), counters| {
+                values.resize(keys.len(), 0);
+                family
+                    .from_seed(seed)
+                    .expect("a seed of the family")
+                    .hash_many(keys, values);
+                if let Some(&value) = values.iter().filter(|&&value| value > largest).max() {
+                    stray.fetch_max(value, Ordering::Relaxed);
+                    return;
+                }
+                visit(values, scratch, counters);
+            });
+        let stray = stray.into_inner();
+        if stray > largest {
+            let valid = format!(
+                "at most {largest}, the largest that {} declares",
+                family.name()
+            );
+            return Err(ParameterError::new("a hash value", stray, valid));
+        }
+        Ok(counters)
     }
 
     fn block(&self, block: u64) -> impl Iterator<Item = Seed> {

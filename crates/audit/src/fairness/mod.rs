@@ -80,7 +80,7 @@ fn count(
             }
         }
     };
-    let counts = trials.tally_values(family, keys, keys.len() + subsets.len(), visit);
+    let counts = trials.tally_values(family, keys, keys.len() + subsets.len(), visit)?;
     let mut estimator = Estimator::new(&trials, counts.len());
     Ok(counts
         .into_iter()

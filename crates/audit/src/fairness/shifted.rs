@@ -50,7 +50,7 @@ pub(super) fn measure(
             walk_circle(sorted, shifts, &mut credit);
         }
     };
-    let sums = trials.tally_values(family, keys, 2 * keys.len(), visit);
+    let sums = trials.tally_values(family, keys, 2 * keys.len(), visit)?;
     let estimator = Estimator::new(&trials, keys.len());
     let measure = |&[wins, squares]: &[u128; 2]| match trials.is_exhaustive() {
         true => Measurement::exact(fraction(wins, shifts * u128::from(trials.count))),
