@@ -9,9 +9,9 @@ use minwise_kwise::{
 use minwise_minhash::permutations::{Exact, Restricted};
 use minwise_minhash::{Constants, Recipe, RectangleFamily};
 
-use crate::Defaults;
 use crate::parameters::Parameters;
 use crate::term::Term;
+use crate::{Defaults, Error};
 
 type Built = Result<Term, ParameterError>;
 
@@ -38,6 +38,12 @@ impl Entry {
     /// Each parameter's key, and its meaning with any default.
     pub fn parameters(&self) -> &'static [(&'static str, &'static str)] {
         self.parameters
+    }
+
+    /// The parameters in `text`, which follows the colon of a name.
+    pub(crate) fn read<'a>(&self, text: Option<&'a str>) -> Result<Parameters<'a>, Error> {
+        let keys = Vec::from_iter(self.parameters.iter().map(|(key, _)| *key));
+        Parameters::parse(text, self.name, &keys)
     }
 }
 

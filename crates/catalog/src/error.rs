@@ -13,9 +13,19 @@ pub enum Error {
     #[error("{family}: {cause}")]
     #[non_exhaustive]
     Parameter {
-        /// The base name, or `the sum`.
+        /// The base name, `the sum`, or `a part` of a composed name.
         family: &'static str,
         /// What is wrong.
         cause: ParameterError,
     },
+}
+
+/// What the constructor of a part refuses, in a name that is composed of others.
+impl From<ParameterError> for Error {
+    fn from(cause: ParameterError) -> Self {
+        Self::Parameter {
+            family: "a part",
+            cause,
+        }
+    }
 }

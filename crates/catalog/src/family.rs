@@ -4,16 +4,16 @@ use std::fmt;
 use std::str::FromStr;
 
 use minwise_kwise::{
-    AnyFamily, AnyFunction, DirectSum, Family, Guarantee, MAX_FUNCTION_BYTES, ParameterError,
-    Property, SeedReader, SeedSpace, Shift, Universe,
+    AnyFamily, AnyFunction, Family, HashFunction, MAX_FUNCTION_BYTES, ParameterError,
+    forward_family,
 };
 
-use crate::parameters::Parameters;
-use crate::term::Term;
-use crate::{ENTRIES, Error};
+use crate::composed::{MAX_ENTRIES, Parser};
+use crate::syntax::check_brackets;
+use crate::term::{Term, sum};
+use crate::{Error, Storable};
 
 const MAX_NAME_BYTES: usize = 4096;
-const MAX_TERMS: usize = 16;
 
 /// What a name means where it is silent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,18 +53,52 @@ impl NamedFamily {
             family: "the sum",
             cause,
         };
-        if name.len() > MAX_NAME_BYTES || name.matches('+').count() >= MAX_TERMS {
+        if name.len() > MAX_NAME_BYTES || name.matches('+').count() >= MAX_ENTRIES {
             let limit =
-                format!("a family's name may have {MAX_NAME_BYTES} bytes and {MAX_TERMS} terms");
+                format!("a family's name may have {MAX_NAME_BYTES} bytes and {MAX_ENTRIES} terms");
             return Err(Error::Syntax(limit));
         }
-        let terms = name.split('+').map(|term| parse_term(term, defaults));
-        let terms: Vec<Term> = terms.collect::<Result<_, _>>()?;
+        check_brackets(name)?;
+        let terms = Parser::new(defaults).terms(name)?;
         let sum = sum(&terms, u64::MAX).map_err(in_sum)?;
         let bytes = sum.function_bytes();
         ParameterError::check("its memory in bytes", bytes, 0..=MAX_FUNCTION_BYTES)
             .map_err(in_sum)?;
         Ok(Self { terms, sum })
+    }
+
+    /// The family that has the name of `family`, so that it can be stored. That works for whatever is composed
+    /// of minwise's own parts. It is an error if the name means nothing here, or a family with other values.
+    ///
+    /// ```
+    /// use minwise_balls_bins::Binned;
+    /// use minwise_catalog::NamedFamily;
+    /// use minwise_kwise::Polynomial;
+    ///
+    /// let family = NamedFamily::of(&Binned::new(Polynomial::new(5)?, 272)?)?;
+    /// assert_eq!(serde_json::to_string(&family)?, r#"{"version":1,"family":"binned(polynomial:t=5;272)"}"#);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn of(family: &impl Family) -> Result<Self, Error> {
+        let name = family.name();
+        let named: Self = name.parse()?;
+        let has_same_values = || {
+            let (ours, theirs) = (named.clone().tuned_for(8).seeded(0), family.seeded(0));
+            let mut keys = (0..8_u64).map(|it| it.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+            keys.all(|key| ours.hash(key) == theirs.hash(key))
+        };
+        let ranges = (family.keys(), family.values(), family.seed_space());
+        if (named.keys(), named.values(), named.seed_space()) == ranges && has_same_values() {
+            return Ok(named);
+        }
+        Err(Error::Syntax(format!(
+            "the name {name:?} belongs to another family, with other values"
+        )))
+    }
+
+    /// The same family, with members that remember their seeds and so can be stored.
+    pub fn storable(self) -> Storable {
+        Storable(self)
     }
 
     /// The same family, with members that are cheapest if each hashes about `key_count` keys: for
@@ -74,30 +108,6 @@ impl NamedFamily {
         let sum = sum(&self.terms, key_count).expect("a term's forms have the same values");
         Self { sum, ..self }
     }
-}
-
-fn sum(terms: &[Term], key_count: u64) -> Result<AnyFamily, ParameterError> {
-    let mut forms = terms.iter().map(|term| term.form(key_count));
-    let first = forms.next().expect("a name has a term");
-    forms.try_fold(first, |sum, form| {
-        DirectSum::new(sum, form).map(AnyFamily::new)
-    })
-}
-
-fn parse_term(term: &str, defaults: &Defaults) -> Result<Term, Error> {
-    let mut parts = term.splitn(2, ':');
-    let base = parts.next().unwrap_or_default().trim();
-    let Some(entry) = ENTRIES.iter().find(|entry| entry.name() == base) else {
-        let names = Vec::from_iter(ENTRIES.iter().map(|entry| entry.name())).join(", ");
-        return Err(Error::Syntax(format!(
-            "there is no family {base:?}; the names are {names}"
-        )));
-    };
-    let built = (entry.build)(&Parameters::parse(parts.next(), entry)?, defaults);
-    built.map_err(|cause| Error::Parameter {
-        family: entry.name(),
-        cause,
-    })
 }
 
 impl FromStr for NamedFamily {
@@ -117,39 +127,5 @@ impl fmt::Display for NamedFamily {
 impl Family for NamedFamily {
     type Function = AnyFunction;
 
-    fn name(&self) -> String {
-        self.sum.name()
-    }
-
-    fn keys(&self) -> Universe {
-        self.sum.keys()
-    }
-
-    fn values(&self) -> Universe {
-        self.sum.values()
-    }
-
-    fn seed_space(&self) -> SeedSpace {
-        self.sum.seed_space()
-    }
-
-    fn independence(&self) -> u32 {
-        self.sum.independence()
-    }
-
-    fn guarantee(&self, property: Property) -> Guarantee {
-        self.sum.guarantee(property)
-    }
-
-    fn function_bytes(&self) -> u64 {
-        self.sum.function_bytes()
-    }
-
-    fn shift(&self) -> Option<Shift> {
-        self.sum.shift()
-    }
-
-    fn read(&self, seed: &mut SeedReader) -> AnyFunction {
-        self.sum.read(seed)
-    }
+    forward_family!(|this| this.sum);
 }

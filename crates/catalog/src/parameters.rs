@@ -2,7 +2,7 @@
 
 use minwise_kwise::ParameterError;
 
-use crate::{Entry, Error};
+use crate::Error;
 
 /// Reads a whole number written as `1009`, `0xFF`, `2^32` or `2^61-1`.
 ///
@@ -32,16 +32,16 @@ pub(crate) struct Parameters<'a> {
 }
 
 impl<'a> Parameters<'a> {
-    pub(crate) fn parse(text: Option<&'a str>, entry: &Entry) -> Result<Self, Error> {
+    pub(crate) fn parse(text: Option<&'a str>, base: &str, keys: &[&str]) -> Result<Self, Error> {
         let mut given: Vec<(&str, &str)> = Vec::new();
-        let refuse = |fault: String| Err(Error::Syntax(format!("{}: {fault}", entry.name())));
+        let refuse = |fault: String| Err(Error::Syntax(format!("{base}: {fault}")));
         for pair in text.into_iter().flat_map(|text| text.split(',')) {
             let Some((key, value)) = pair.split_once('=') else {
                 return refuse(format!("expected key=value, but found {pair:?}"));
             };
-            let (key, keys) = (key.trim(), entry.parameters());
-            if !keys.iter().any(|(known, _)| *known == key) {
-                let keys = Vec::from_iter(keys.iter().map(|(known, _)| *known)).join(", ");
+            let key = key.trim();
+            if !keys.contains(&key) {
+                let keys = keys.join(", ");
                 let keys = if keys.is_empty() { "none" } else { &keys };
                 return refuse(format!("there is no parameter {key:?}; it takes {keys}"));
             }
@@ -60,6 +60,15 @@ impl<'a> Parameters<'a> {
     ) -> Result<Option<T>, ParameterError> {
         let valid = format!("a whole number below 2^{}", 8 * size_of::<T>());
         self.value(key, &valid, |text| parse_number(text)?.try_into().ok())
+    }
+
+    /// The whole number that must be given for `key`.
+    pub(crate) fn required<T: TryFrom<u128>>(
+        &self,
+        key: &'static str,
+    ) -> Result<T, ParameterError> {
+        self.number(key)?
+            .ok_or_else(|| ParameterError::new(key, "missing", "given"))
     }
 
     /// The number given for `key` as `0.01`, `1e-6` or `2^-16`, if any.

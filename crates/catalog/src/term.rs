@@ -1,7 +1,7 @@
 //! One term of a name, in the forms that it can take.
 
 use minwise_extractor::Regular;
-use minwise_kwise::{AnyFamily, Family};
+use minwise_kwise::{AnyFamily, DirectSum, Family, ParameterError};
 use minwise_minhash::ChenHuangLi;
 use minwise_rectangle_prg::Generator;
 
@@ -35,7 +35,7 @@ impl Term {
     }
 
     /// The form in which a member hashes so many keys most cheaply.
-    pub(crate) fn form(&self, key_count: u64) -> AnyFamily {
+    fn form(&self, key_count: u64) -> AnyFamily {
         match &self.for_few_keys {
             Some((form, limit)) if u128::from(key_count) < *limit => form.clone(),
             _ => self.family.clone(),
@@ -50,4 +50,13 @@ impl From<AnyFamily> for Term {
             for_few_keys: None,
         }
     }
+}
+
+/// The direct sum of `terms`, each in the form in which a member hashes so many keys most cheaply.
+pub(crate) fn sum(terms: &[Term], key_count: u64) -> Result<AnyFamily, ParameterError> {
+    let mut forms = terms.iter().map(|term| term.form(key_count));
+    let first = forms.next().expect("a name has a term");
+    forms.try_fold(first, |sum, form| {
+        DirectSum::new(sum, form).map(AnyFamily::new)
+    })
 }

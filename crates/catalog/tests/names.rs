@@ -169,23 +169,26 @@ fn stored_samples_open_and_are_written_alike() {
         (272, stored)
     );
 
-    let stored = include_str!("samples/function-v1.json").trim();
-    let function: NamedFunction = serde_json::from_str(stored).unwrap();
-    assert_eq!(
-        (
-            function.hash(40),
-            &*serde_json::to_string(&function).unwrap()
-        ),
-        ((3 * 40 + 7) % 101, stored)
-    );
+    // A function of either version is written as the newest.
+    let newest = include_str!("samples/function-v2.json").trim();
+    for stored in [include_str!("samples/function-v1.json"), newest] {
+        let function: NamedFunction = serde_json::from_str(stored).unwrap();
+        assert_eq!(
+            (
+                function.hash(40),
+                &*serde_json::to_string(&function).unwrap()
+            ),
+            ((3 * 40 + 7) % 101, newest)
+        );
+    }
 }
 
 #[test]
 fn stored_forms_go_through_the_checks() {
     let cases = [
         (
-            r#"{"version":2,"family":{}}"#,
-            "the format's version is 2, but this release reads 1",
+            r#"{"version":3,"family":{}}"#,
+            "the format's version is 3, but this release reads 1 to 2",
         ),
         (
             r#"{"version":1,"family":"linear:p=100","seed":"1"}"#,
