@@ -2,7 +2,7 @@
 
 use minwise_corpus::Tokenizer;
 use minwise_kwise::{
-    Family, Guarantee, HashFunction, ParameterError, PolynomialFunction, Universe,
+    Family, Fingerprinter, Guarantee, HashFunction, ParameterError, PolynomialFunction, Universe,
 };
 use minwise_sketch::{Comparison, FastSketcher, Identity, MinHash, Sketcher};
 
@@ -29,21 +29,44 @@ pub struct TextSketcher<H = PolynomialFunction> {
     takes_whole_fingerprints: bool,
 }
 
+impl Options {
+    /// The distinct keys of the n-grams of `text`, in increasing order, for a sketcher of any kind. Pass that
+    /// sketcher's `fingerprinter`. Only the tokenizer and the n-gram length are used.
+    pub fn keys(
+        &self,
+        text: &str,
+        fingerprinter: &Fingerprinter,
+    ) -> Result<Vec<u64>, ParameterError> {
+        check_shingling(self.ngram, fingerprinter)?;
+        let shingler = Shingler {
+            tokenizer: self.tokenizer,
+            ngram: self.ngram,
+            fingerprinter,
+        };
+        Ok(shingler.set(text))
+    }
+}
+
+fn check_shingling(ngram: usize, fingerprinter: &Fingerprinter) -> Result<(), ParameterError> {
+    if ngram == 0 {
+        return Err(ParameterError::new("the n-gram length", 0, "at least 1"));
+    }
+    // Under such a seed, ordinary words collide, and so unlike texts get the same sketch.
+    if fingerprinter.is_degenerate() {
+        let seed = "mostly zeros at its start";
+        return Err(ParameterError::new("the seed", seed, "random"));
+    }
+    Ok(())
+}
+
 impl<H: HashFunction> TextSketcher<H> {
     /// A sketcher with the tokenizer, n-gram length, slots and seed of `options`.
     pub fn new(
         family: &impl Family<Function = H>,
         options: &Options,
     ) -> Result<Self, ParameterError> {
-        if options.ngram == 0 {
-            return Err(ParameterError::new("the n-gram length", 0, "at least 1"));
-        }
         let sketcher = FastSketcher::new(family, options.slot_count, options.seed.clone())?;
-        // Under such a seed, ordinary words collide, and so unlike texts get the same sketch.
-        if sketcher.fingerprinter().is_degenerate() {
-            let seed = "mostly zeros at its start";
-            return Err(ParameterError::new("the seed", seed, "random"));
-        }
+        check_shingling(options.ngram, sketcher.fingerprinter())?;
         Ok(Self {
             sketcher: sketcher.with_tokenizer(options.tokenizer_tag()),
             tokenizer: options.tokenizer,

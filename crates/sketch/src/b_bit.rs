@@ -121,6 +121,11 @@ impl BBitSignature {
         self.packed.bits
     }
 
+    /// The packer's seed. With [`bits`](Self::bits), it makes a [`BBitPacker`] whose signatures compare with this.
+    pub fn seed(&self) -> &SeedChoice {
+        &self.packed.seed
+    }
+
     /// The slots, ⌊64/b⌋ in a word, from the low bits up. The empty set has no words.
     pub fn words(&self) -> &[u64] {
         &self.packed.words
@@ -146,7 +151,11 @@ impl BBitSignature {
                 let [low, high] = [low, high].map(|share| self.correct(share).max(0.0));
                 Estimate::new(value, low, high)
             });
-        Ok(estimate.with_bias(sampling(&self.identity).bias()))
+        let has_random_seed = match self.seed() {
+            SeedChoice::Explicit(seed) => BBitPacker::seed_space().looks_random(seed),
+            _ => true,
+        };
+        Ok(estimate.with_bias(sampling(&self.identity).bias().filter(|_| has_random_seed)))
     }
 
     /// The number of equal slots, unless a set is empty.

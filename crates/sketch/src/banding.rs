@@ -3,13 +3,13 @@
 use minwise_kwise::ParameterError;
 
 use crate::min_hash::check_identity;
-use crate::{Identity, fast};
+use crate::{Identity, fast, weighted};
 
 /// A sketch's slots, grouped into bands of equally many rows. Two sets are *candidates* when all the
 /// rows of some band agree.
 ///
-/// The probabilities here are those of a truly random hash function. No certificate covers them; the
-/// tests measure real sketches against them.
+/// The probabilities here are those of a truly random hash function. The tests measure real sketches
+/// against them. For k-mins, [`LshIndex::proved_recall`](crate::LshIndex::proved_recall) gives proved ones.
 ///
 /// ```
 /// use minwise_sketch::Banding;
@@ -116,8 +116,9 @@ impl Banding {
     }
 }
 
+/// The weighted sketch spreads each key's offers evenly, much as the fast one does, and is planned for alike.
 fn is_fast(identity: &Identity) -> bool {
-    identity.kind() == fast::KIND
+    [fast::KIND, weighted::KIND].contains(&identity.kind())
 }
 
 /// The least chance that a band agrees, for 1, 2, … `slot_count` rows.

@@ -9,9 +9,9 @@ use minwise_kwise::{
 use crate::comparison::Tally;
 use crate::fairness::Sampling;
 use crate::hashers::{self, BATCH, Hashers, fraction};
-use crate::{Comparison, Estimate, Identity, Mismatch, Sketch, Sketcher};
+use crate::{Comparison, Estimate, Identity, Mismatch, Sketch, Sketcher, proved};
 
-const KIND: &str = "bottom-k";
+pub(crate) const KIND: &str = "bottom-k";
 
 /// Makes bottom-k sketches: the k least values that one hash function gives to a set.
 ///
@@ -20,7 +20,8 @@ const KIND: &str = "bottom-k";
 ///
 /// **Guarantee.** The sample is uniform up to the family's k-min-wise error δ, and the estimate of
 /// Jaccard similarity J has a bias of at most δ·min(J, 1−J), apart from ties. A certificate for that
-/// takes an independence of about 4k or more; [`minwise_minhash::Request`] finds a family.
+/// takes an independence of about 4k or more; [`minwise_minhash::Request`] finds a family. The interval of
+/// [`proved_jaccard`](Sketch::proved_jaccard) needs no more than the default family, for any k.
 ///
 /// **Seed.** A [`Fingerprinter`], then one member of the family.
 ///
@@ -210,6 +211,13 @@ impl Sketch for BottomK {
             tally.sample([self, other, &union].map(Self::count), union.dispersion())
         };
         Ok(comparison.with_bias(sampling(&self.identity).bias()))
+    }
+
+    fn proved_jaccard(&self, other: &Self) -> Result<Option<Estimate>, Mismatch> {
+        Ok(proved::of_bottom_k(
+            sampling(&self.identity),
+            self.compare(other)?.jaccard,
+        ))
     }
 
     fn merge(&mut self, other: &Self) -> Result<(), Mismatch> {

@@ -2,10 +2,34 @@
 
 use crate::quantile::{least_share, rate_range};
 
+/// What an [`Estimate`]'s interval rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IntervalKind {
+    /// The sketch holds all that the answer needs, and the interval is one point.
+    Exact,
+    /// It holds the truth for at least 95% of the seeds of this very family, whatever the sets are. That is
+    /// proved for up to 2^32 keys in all, which may be the sketcher's fingerprints of up to 1 GiB of strings.
+    Proved,
+    /// It is worked out for a truly random hash function. That it holds for a real family is measured.
+    RandomFunction,
+}
+
+impl IntervalKind {
+    /// `exact`, `proved` or `random-function`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Proved => "proved",
+            Self::RandomFunction => "random-function",
+        }
+    }
+}
+
 /// An estimate with its 95% interval.
 ///
-/// The interval is worked out for a truly random hash function. That it holds for a real family is
-/// measured, not proved.
+/// Most intervals assume a truly random hash function. [`Sketch::proved_jaccard`](crate::Sketch::proved_jaccard) and
+/// [`Rarity::proved_rarity`](crate::stream::Rarity::proved_rarity) give ones that do not.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -20,6 +44,8 @@ pub struct Estimate {
     /// 1 TiB of strings, each counted once for every n-gram that holds it. It is there when
     /// the family's certificate gives one.
     pub bias: Option<f64>,
+    /// What the interval rests on.
+    pub kind: IntervalKind,
 }
 
 impl Estimate {
@@ -29,11 +55,25 @@ impl Estimate {
             low,
             high,
             bias: None,
+            kind: IntervalKind::RandomFunction,
         }
     }
 
     pub(crate) fn exact(value: f64) -> Self {
-        Self::new(value, value, value)
+        Self {
+            kind: IntervalKind::Exact,
+            ..Self::new(value, value, value)
+        }
+    }
+
+    /// The same estimate, with an interval that is proved.
+    pub(crate) fn with_proved(self, [low, high]: [f64; 2]) -> Self {
+        Self {
+            low,
+            high,
+            kind: IntervalKind::Proved,
+            ..self
+        }
     }
 
     pub(crate) fn with_bias(self, bias: Option<f64>) -> Self {

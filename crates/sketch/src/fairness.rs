@@ -6,10 +6,10 @@ use std::sync::{Mutex, PoisonError};
 use minwise_kwise::{Guarantee, Universe};
 use minwise_minhash::Certificate;
 
-use crate::Identity;
+use crate::{Identity, weighted};
 
 /// The most keys, in two sets together, that [`Estimate::bias`](crate::Estimate::bias) covers.
-const MAX_SET_SIZE: u64 = 1 << 32;
+pub(crate) const MAX_SET_SIZE: u64 = 1 << 32;
 /// What fingerprints add to a bias, if the keys stand for strings of up to 2^40 bytes in all. A string
 /// counts once for each n-gram that holds it, and as at least one byte.
 ///
@@ -30,6 +30,20 @@ pub(crate) struct Sampling<'a> {
 impl Sampling<'_> {
     /// The k-min-wise error of the sample.
     pub(crate) fn guarantee(self, max_set_size: u64) -> Guarantee {
+        match self.identity.has_random_seed() {
+            true => self.over_all_seeds(max_set_size),
+            false => Guarantee::None,
+        }
+    }
+
+    /// Whether a proof about the sample reaches the estimates.
+    pub(crate) fn is_covered(self) -> bool {
+        // A smaller family folds different keys into one.
+        let takes_all_keys = self.identity.fields().keys == Universe::U64;
+        takes_all_keys && self.identity.kind() != weighted::KIND && self.identity.has_random_seed()
+    }
+
+    fn over_all_seeds(self, max_set_size: u64) -> Guarantee {
         let independence = self.identity.fields().independence;
         Certificate::certify(independence, self.k as u32, max_set_size, self.point_mass)
     }
@@ -42,13 +56,13 @@ impl Sampling<'_> {
         static KNOWN: Mutex<BTreeMap<(u32, usize, u64), Option<f64>>> = Mutex::new(BTreeMap::new());
 
         let fields = self.identity.fields();
-        if fields.keys != Universe::U64 {
-            return None; // A smaller family folds different keys into one.
+        if !self.is_covered() {
+            return None;
         }
         let case = (fields.independence, self.k, self.point_mass.to_bits());
         let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         *known.entry(case).or_insert_with(|| {
-            let error = self.guarantee(MAX_SET_SIZE).error()?;
+            let error = self.over_all_seeds(MAX_SET_SIZE).error()?;
             let bias = error / 2.0 + self.tie_probability(MAX_SET_SIZE) + FINGERPRINT_BIAS;
             Some(bias.next_up()).filter(|&bias| bias < 1.0)
         })
@@ -60,9 +74,9 @@ impl Sampling<'_> {
     /// Cut the values where between m and m + nα keys are expected below. The number there has a
     /// fourth central moment of at most m + 3m², so it is below k with probability at most
     /// (m + 3m²)/(m−k)⁴. The expected number of tied pairs there is at most nα(m + nα)/2.
-    fn tie_probability(self, set_size: u64) -> f64 {
+    pub(crate) fn tie_probability(self, set_size: u64) -> f64 {
         let (k, n_alpha) = (self.k as f64, set_size as f64 * self.point_mass);
-        let margin = (12.0 / n_alpha).cbrt();
+        let margin = (12.0 / n_alpha).cbrt().max(16.0 * k);
         let m = k + margin;
         (m + 3.0 * m * m) / margin.powi(4) + n_alpha * (m + n_alpha) / 2.0
     }

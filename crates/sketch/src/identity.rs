@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use minwise_kwise::{Family, ParameterError, SeedChoice, Universe};
+use minwise_kwise::{Family, Fingerprinter, ParameterError, SeedChoice, SeedSpace, Universe};
+
+use crate::{bottom_k, fast, weighted};
 
 /// A sketch's construction, size, hash functions and tokenizer. Clones share one copy.
 #[derive(Clone, Debug)]
@@ -54,7 +56,7 @@ impl Identity {
         Self(fields)
     }
 
-    /// The construction, such as `fast`, `k-mins` or `bottom-k`.
+    /// The construction, such as `fast`, `k-mins`, `bottom-k` or `weighted`.
     pub fn kind(&self) -> &str {
         &self.fields().kind
     }
@@ -105,6 +107,23 @@ impl Identity {
             })
         };
         Err(Mismatch::new(what, describe(ours), describe(theirs)))
+    }
+
+    /// Whether the seed [looks random](SeedSpace::looks_random), without which nothing is stated as proved.
+    pub(crate) fn has_random_seed(&self) -> bool {
+        let fields = self.fields();
+        let SeedChoice::Explicit(seed) = &fields.seed else {
+            return true;
+        };
+        // A stored sketch does not know its seed space, but t independent values take at least their own bits.
+        let function_count = match self.kind() {
+            fast::KIND => fields.size.div_ceil(fast::rounds_per_hash(fields.values)),
+            bottom_k::KIND | weighted::KIND => 1,
+            _ => fields.size,
+        };
+        let each = u64::from(fields.independence) * u64::from(fields.values.size().ilog2());
+        let functions = SeedSpace::with_bits(each.saturating_mul(function_count as u64));
+        (Fingerprinter::seed_space() * functions).looks_random(seed)
     }
 
     /// Fails unless the construction is one of `kinds`.

@@ -7,7 +7,9 @@ use std::hash::Hash;
 use itertools::Itertools;
 use minwise_kwise::ParameterError;
 
-use crate::{Banding, Identity, MinHash, Mismatch, Sketch};
+use crate::min_hash::sampling;
+use crate::proved::Slots;
+use crate::{Banding, Identity, MinHash, Mismatch, Sketch, k_mins};
 
 /// Sketches under keys of your choice, filed by their [bands](Banding).
 ///
@@ -50,6 +52,16 @@ pub struct Match<K> {
     pub jaccard: f64,
 }
 
+/// The least chances, over a random seed, that an [`LshIndex`] finds one similar set.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ProvedRecall {
+    /// That it is among the [`candidates`](LshIndex::candidates).
+    pub candidates: f64,
+    /// That [`query`](LshIndex::query) reports it, which also takes an estimate that reaches the threshold.
+    pub query: f64,
+}
+
 impl<K: Clone + Eq + Hash> LshIndex<K> {
     /// An empty index for [`MinHash`] sketches of this `identity`. Its bands are
     /// [chosen](Banding::for_sketches) to find a set of similarity `threshold` with probability `recall`.
@@ -79,6 +91,38 @@ impl<K: Clone + Eq + Hash> LshIndex<K> {
     /// The recall that was asked for.
     pub fn recall(&self) -> f64 {
         self.recall
+    }
+
+    /// The recall that is **proved** for a set of this `jaccard` similarity or more, under the conditions of
+    /// [`Sketch::proved_jaccard`]. It is `None` unless the sketches are k-mins.
+    ///
+    /// ```
+    /// use minwise_kwise::{Polynomial, SeedChoice};
+    /// use minwise_sketch::{KMinsSketcher, LshIndex, Sketcher};
+    ///
+    /// let sketcher = KMinsSketcher::new(&Polynomial::default(), 128, SeedChoice::Expanded(7))?;
+    /// let index = LshIndex::<String>::new(sketcher.identity(), 0.8, 0.99)?;
+    /// assert!(index.proved_recall(0.8)?.is_some_and(|it| it.candidates > 0.998));
+    /// assert!(index.proved_recall(0.9)?.is_some_and(|it| it.query > 0.999));
+    /// # Ok::<(), minwise_kwise::ParameterError>(())
+    /// ```
+    pub fn proved_recall(&self, jaccard: f64) -> Result<Option<ProvedRecall>, ParameterError> {
+        ParameterError::check("the similarity", jaccard, 0.0..=1.0)?;
+        let is_k_mins = self.identity.kind() == k_mins::KIND;
+        Ok(Slots::of(sampling(&self.identity))
+            .filter(|_| is_k_mins)
+            .map(|slots| {
+                let (chance, slot_count) = (slots.least_chance(jaccard), self.identity.size());
+                let too_few = (0..slot_count)
+                    .take_while(|&hits| (hits as f64 / slot_count as f64) < self.threshold);
+                let in_a_band = self.banding.candidate_probability(chance);
+                // More agreeing slots help both events, so they are positively correlated (Harris).
+                let reported = in_a_band * slots.at_least(too_few.count(), chance);
+                ProvedRecall {
+                    candidates: Slots::for_strings(in_a_band),
+                    query: Slots::for_strings(reported),
+                }
+            }))
     }
 
     /// The bands and rows.

@@ -1,7 +1,8 @@
 //! Similarity sketches over any hash family, and an index that finds similar ones.
 //!
 //! A [`Sketcher`] holds the hash functions, and turns sets of keys into [`Sketch`]es, which are plain
-//! data. [`FastSketcher`] is the default; [`KMinsSketcher`] and [`BottomKSketcher`] are the classics.
+//! data. [`FastSketcher`] is the default; [`KMinsSketcher`] and [`BottomKSketcher`] are the classics, and
+//! have [proved intervals](Sketch::proved_jaccard). [`WeightedSketcher`] takes real weights.
 //! A [`BBitPacker`] shrinks sketches, and an [`LshIndex`] searches them. [`stream`] has rarity,
 //! sampling under deletions, and graph connectivity.
 //!
@@ -42,23 +43,27 @@ mod identity;
 mod index;
 mod k_mins;
 mod min_hash;
+mod proved;
 mod quantile;
 mod sketch;
 #[cfg(feature = "serde")]
 mod stored;
 pub mod stream;
+mod weighted;
 
 pub use b_bit::{BBitPacker, BBitSignature};
 pub use banding::Banding;
 pub use bottom_k::{BottomK, BottomKSketcher};
 pub use comparison::Comparison;
-pub use estimate::Estimate;
+pub use estimate::{Estimate, IntervalKind};
 pub use fast::FastSketcher;
 pub use identity::{Identity, Mismatch};
-pub use index::{LshIndex, Match};
+pub use index::{LshIndex, Match, ProvedRecall};
 pub use k_mins::KMinsSketcher;
 pub use min_hash::MinHash;
+pub use minwise_kwise as kwise;
 pub use sketch::{Sketch, Sketcher};
+pub use weighted::WeightedSketcher;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

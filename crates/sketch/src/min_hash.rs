@@ -6,15 +6,15 @@ use minwise_kwise::ParameterError;
 
 use crate::comparison::Tally;
 use crate::fairness::Sampling;
-use crate::{Comparison, Estimate, Identity, Mismatch, Sketch, fast, k_mins};
+use crate::{Comparison, Estimate, Identity, Mismatch, Sketch, fast, k_mins, proved, weighted};
 
 /// Every slot of the empty set, and no slot of any other.
 pub(crate) const EMPTY: u64 = u64::MAX;
 /// Twice as many rounds as this must fit into a slot of the fast sketch, and stay below `EMPTY`.
 const MAX_SLOTS: usize = 1 << 14;
 
-/// A set, summarised by a [`FastSketcher`](crate::FastSketcher) or a
-/// [`KMinsSketcher`](crate::KMinsSketcher).
+/// A set, summarised by a [`FastSketcher`](crate::FastSketcher), a
+/// [`KMinsSketcher`](crate::KMinsSketcher) or a [`WeightedSketcher`](crate::WeightedSketcher).
 ///
 /// In each slot the keys are ranked afresh, and the least rank is kept. Two sets agree in a slot
 /// when the least key of their union lies in both, and otherwise the lesser slot shows which set
@@ -77,7 +77,7 @@ pub(crate) fn check_slot_count(slot_count: usize) -> Result<(), ParameterError> 
 
 /// Fails unless `identity` is that of a [`MinHash`].
 pub(crate) fn check_identity(identity: &Identity) -> Result<(), ParameterError> {
-    identity.check_kind(&[fast::KIND, k_mins::KIND])?;
+    identity.check_kind(&[fast::KIND, k_mins::KIND, weighted::KIND])?;
     check_slot_count(identity.size())
 }
 
@@ -106,6 +106,7 @@ impl Sketch for MinHash {
         match self.identity.kind() {
             _ if self.is_empty() => Estimate::exact(0.0),
             fast::KIND => fast::count(&self.slots),
+            weighted::KIND => weighted::total_weight(&self.slots),
             _ => k_mins::count(&self.slots),
         }
     }
@@ -137,6 +138,14 @@ impl Sketch for MinHash {
             tally.sample(sizes, dispersion)
         };
         Ok(comparison.with_bias(sampling(&self.identity).bias()))
+    }
+
+    fn proved_jaccard(&self, other: &Self) -> Result<Option<Estimate>, Mismatch> {
+        let estimate = self.compare(other)?.jaccard;
+        Ok(match self.identity.kind() {
+            k_mins::KIND => proved::of_slots(sampling(&self.identity), estimate),
+            _ => None,
+        })
     }
 
     fn merge(&mut self, other: &Self) -> Result<(), Mismatch> {

@@ -95,3 +95,29 @@ fn an_index_keeps_its_threshold_to_the_last_bit() {
         assert_eq!(opened.threshold(), threshold);
     }
 }
+
+#[test]
+fn the_weighted_sample_opens_and_is_what_is_written() {
+    let stored = include_str!("samples/weighted-v1.json").trim();
+    let (family, seed) = (Polynomial::default(), SeedChoice::Expanded(7));
+    let real = minwise_sketch::WeightedSketcher::new(&family, 4, seed.clone()).unwrap();
+    let whole = FastSketcher::new(&family, 4, seed).unwrap();
+    let made = [
+        real.sketch(&[(1, 0.5), (2, 3.25)]).unwrap(),
+        whole.sketch_counts(&[(1, 5), (2, 30)]).unwrap(),
+    ];
+    assert_eq!(serde_json::to_string(&made).unwrap(), stored);
+    assert_eq!(serde_json::from_str::<[MinHash; 2]>(stored).unwrap(), made);
+}
+
+#[test]
+fn a_loaded_signature_tells_how_to_make_another() {
+    let opened: BBitSignature = serde_json::from_value(sample("b-bit")).unwrap();
+    let sketch: MinHash = serde_json::from_value(sample("fast")).unwrap();
+    assert_eq!(
+        BBitPacker::new(opened.bits(), opened.seed().clone())
+            .unwrap()
+            .pack(&sketch),
+        opened
+    );
+}

@@ -93,3 +93,11 @@ fn impossible_sums_are_refused() {
     ];
     assert_refused::<GraphSketch>("graph", &damages);
 }
+
+#[test]
+fn a_loaded_window_tells_its_parameters() {
+    let sketcher =
+        WindowSketcher::new(&Polynomial::default(), 2, 1000, 3, SeedChoice::default()).unwrap();
+    let opened: WindowRarity = serde_json::from_value(json!(sketcher.sketch(&[1]))).unwrap();
+    assert_eq!((opened.window(), opened.max_count()), (1000, 3));
+}

@@ -131,7 +131,7 @@ fn function_count(family: &impl Family, slot_count: usize) -> Result<usize, Para
     Ok(slot_count.div_ceil(rounds_per_hash(family.values())))
 }
 
-fn rounds_per_hash(values: Universe) -> usize {
+pub(crate) fn rounds_per_hash(values: Universe) -> usize {
     if values == Universe::U64 { 4 } else { 1 }
 }
 

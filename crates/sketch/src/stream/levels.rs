@@ -90,6 +90,9 @@ impl<H: HashFunction> Levels<H> {
     /// An ε for which, among 2 ≤ n ≤ `max_support` keys, an attempt isolates each with probability
     /// (1 ± ε) / (2n ln 2).
     pub(super) fn error(&self, max_support: u64) -> Option<f64> {
+        if !self.hashers.identity.has_random_seed() {
+            return None;
+        }
         let (fields, n) = (self.hashers.identity.fields(), max_support as f64);
         let certificate = Certificate::certify(fields.independence, 1, max_support, 0.0).error()?;
         // Each threshold is off by up to 2^−50 of itself, and by one of the family's values.

@@ -10,7 +10,7 @@ use minwise_kwise::{
 use crate::fairness::Sampling;
 use crate::hashers::{self, BATCH, Hashers};
 use crate::min_hash::check_slot_count;
-use crate::{Estimate, Identity, Mismatch};
+use crate::{Estimate, Identity, Mismatch, proved};
 
 const KIND: &str = "rarity";
 
@@ -168,6 +168,12 @@ impl Rarity {
             1.. if !self.is_empty() => estimate(&self.identity, hits.count()),
             _ => Estimate::exact(0.0),
         }
+    }
+
+    /// As [`rarity`](Self::rarity), with a slightly wider interval that is [proved](crate::IntervalKind::Proved) for
+    /// the sketch's own family. That takes a certificate, 2^64 keys, and a seed that looks random.
+    pub fn proved_rarity(&self, count: u64) -> Option<Estimate> {
+        proved::of_slots(sampling(&self.identity), self.rarity(count))
     }
 
     /// Makes this the sketch of both streams, one after the other. Counts add, so a stream that is

@@ -8,7 +8,7 @@ use super::rarity::{estimate, sampling};
 use super::timeline::{Arrival, Timeline};
 use crate::hashers::{BATCH, Hashers};
 use crate::min_hash::check_slot_count;
-use crate::{Estimate, Identity, Mismatch};
+use crate::{Estimate, Identity, Mismatch, proved};
 
 const KIND: &str = "window-rarity";
 
@@ -177,6 +177,16 @@ impl WindowRarity {
         &self.identity
     }
 
+    /// The ticks in the window.
+    pub fn window(&self) -> u64 {
+        self.shape.window
+    }
+
+    /// The largest count that [`rarity`](Self::rarity) can be asked for.
+    pub fn max_count(&self) -> u64 {
+        self.shape.max_count
+    }
+
     /// The last time in the window.
     pub fn now(&self) -> u64 {
         self.now
@@ -197,6 +207,14 @@ impl WindowRarity {
         let counts = self.slots.iter().map(Timeline::count_of_least);
         let hits = counts.filter(|&it| it as u64 == count).count();
         Ok(estimate(&self.identity, hits))
+    }
+
+    /// As [`rarity`](Self::rarity), with the interval of [`Rarity::proved_rarity`](super::Rarity::proved_rarity).
+    pub fn proved_rarity(&self, count: u64) -> Result<Option<Estimate>, ParameterError> {
+        Ok(proved::of_slots(
+            sampling(&self.identity),
+            self.rarity(count)?,
+        ))
     }
 
     /// Slides the window until it ends at `time`. It never slides back.
