@@ -3,36 +3,41 @@
 use std::fs::File;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use minwise_kwise::{SeedChoice, SeedSpace};
+use minwise_kwise::{Seed, SeedChoice, SeedSpace};
 
 use crate::failure::Failure;
+use crate::report::warn;
 
 #[derive(clap::Args)]
 pub(crate) struct SeedArgs {
-    /// A number to expand into a seed, so that runs repeat; or `random`, for real seed bits from
-    /// the operating system, which is what the guarantees assume [default: 0]
-    #[arg(long, value_name = "N|random", value_parser = parse)]
+    /// A number to expand into a seed, so that runs repeat; `random`, for real seed bits from
+    /// the operating system, which is what the guarantees assume; or a whole seed, as 0x and its digits [default: 0]
+    #[arg(long, value_name = "N|random|0x…", value_parser = parse)]
     seed: Option<Source>,
     /// Take real seed bits from this file of random bytes
     #[arg(long, value_name = "FILE", conflicts_with = "seed")]
     seed_file: Option<PathBuf>,
+    /// Set once a seed in full has been chosen, and does not look random.
+    #[arg(skip)]
+    is_patterned: AtomicBool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Source {
     Number(u64),
     System,
+    Whole(Seed),
 }
 
 fn parse(text: &str) -> Result<Source, &'static str> {
-    match text {
-        "random" => Ok(Source::System),
-        _ => text
-            .parse()
-            .map(Source::Number)
-            .or(Err("expected a number below 2^64, or `random`")),
-    }
+    let source = match text.strip_prefix("0x") {
+        Some(digits) => digits.parse().map(Source::Whole).ok(),
+        None if text == "random" => Some(Source::System),
+        None => text.parse().map(Source::Number).ok(),
+    };
+    source.ok_or("expected a number below 2^64, 0x and hexadecimal digits, or `random`")
 }
 
 impl SeedArgs {
@@ -41,7 +46,7 @@ impl SeedArgs {
     }
 
     fn source(&self) -> Source {
-        self.seed.unwrap_or(Source::Number(0))
+        self.seed.clone().unwrap_or(Source::Number(0))
     }
 
     pub(crate) fn file(&self) -> Option<&Path> {
@@ -49,9 +54,22 @@ impl SeedArgs {
     }
 
     pub(crate) fn choose(&self, space: &SeedSpace) -> Result<SeedChoice, Failure> {
+        let seed = self.read(space)?;
+        if matches!(&seed, SeedChoice::Explicit(seed) if !space.looks_random(seed)) {
+            self.is_patterned.store(true, Ordering::Relaxed);
+            warn(&format!(
+                "the seed is plainly not {space} drawn at random, so no guarantee holds; \
+                 to expand a number into a seed, give it in decimal"
+            ));
+        }
+        Ok(seed)
+    }
+
+    fn read(&self, space: &SeedSpace) -> Result<SeedChoice, Failure> {
         match (&self.seed_file, self.source()) {
             (Some(path), _) => read(path, space),
             (None, Source::Number(number)) => Ok(SeedChoice::Expanded(number)),
+            (None, Source::Whole(seed)) => Ok(seed.into()),
             (None, Source::System) => match space.try_sample(&mut getrandom::SysRng) {
                 Ok(seed) => Ok(seed.into()),
                 Err(cause) => Err(Failure::Data(format!("no random bits to be had: {cause}"))),
@@ -62,15 +80,22 @@ impl SeedArgs {
     /// A number to start a generator from, for commands that draw many seeds.
     pub(crate) fn number(&self) -> Result<u64, Failure> {
         let space = SeedSpace::with_bits(64);
-        match self.choose(&space)? {
+        match self.read(&space)? {
             SeedChoice::Expanded(number) => Ok(number),
             real => Ok(space.unpack(&real.resolve(&space), |seed| seed.word(64))?),
         }
     }
 
-    /// Whether the seed is real bits, as the guarantees assume. Those of a file are taken on trust.
+    /// Whether the seed is real bits, as the guarantees assume. Those that the user gives are taken on trust,
+    /// unless they are [patterned](Self::is_patterned).
     pub(crate) fn is_random(&self) -> bool {
-        self.seed_file.is_some() || matches!(self.source(), Source::System)
+        let is_whole = self.seed_file.is_some() || !matches!(self.source(), Source::Number(_));
+        is_whole && !self.is_patterned()
+    }
+
+    /// Whether the seed that was [chosen](Self::choose) is plainly not random.
+    pub(crate) fn is_patterned(&self) -> bool {
+        self.is_patterned.load(Ordering::Relaxed)
     }
 
     /// Where the seed came from, and what that means for a guarantee.
@@ -78,6 +103,7 @@ impl SeedArgs {
         match (&self.seed_file, self.source()) {
             (Some(path), _) => format!("read from {}", path.display()),
             (None, Source::System) => "drawn from the operating system".into(),
+            (None, Source::Whole(_)) => "given in full".into(),
             (None, Source::Number(number)) => describe_expanded(number),
         }
     }

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use minwise_catalog::{Defaults, NamedFamily};
 use minwise_corpus::{Normalization, Tokenizer, Tokens};
 use minwise_dedup::{Options, SketchFile};
-use minwise_kwise::Family;
+use minwise_kwise::{Family, ParameterError, SeedSpace};
 use minwise_sketch::FastSketcher;
 
 use crate::failure::Failure;
@@ -58,6 +58,15 @@ impl Recipe {
 impl SketchArgs {
     /// What was asked for. The rest comes from `base`, or else is the default.
     pub(crate) fn recipe(&self, base: Option<Recipe>) -> Result<Recipe, Failure> {
+        self.recipe_for(base, FastSketcher::seed_space)
+    }
+
+    /// The same for another kind of sketch, which has these `seeds` for a family and a size.
+    pub(crate) fn recipe_for(
+        &self,
+        base: Option<Recipe>,
+        seeds: impl FnOnce(&NamedFamily, usize) -> Result<SeedSpace, ParameterError>,
+    ) -> Result<Recipe, Failure> {
         let (family, mut options) = match base {
             Some(base) => (self.family.family_or(&base.family)?, base.options),
             None => (self.family.family()?, Options::default()),
@@ -69,7 +78,7 @@ impl SketchArgs {
             self.normalize.unwrap_or(options.tokenizer.normalization()),
         );
         let refuse = |why| Failure::Usage(format!("cannot sketch with {}: {why}", family.name()));
-        let space = FastSketcher::seed_space(&family, options.slot_count).map_err(refuse)?;
+        let space = seeds(&family, options.slot_count).map_err(refuse)?;
         if self.seed.is_given() {
             options.seed = self.seed.choose(&space)?;
         }

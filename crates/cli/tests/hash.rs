@@ -39,7 +39,7 @@ fn a_random_function_can_be_kept() {
 
 #[test]
 fn bad_keys_and_functions_are_explained() {
-    let sandbox = Sandbox::with_files(&[("newer", &LINE.replace(":1,", ":2,"))]);
+    let sandbox = Sandbox::with_files(&[("newer", &LINE.replace(":1,", ":3,"))]);
     sandbox
         .run("hash 1 x")
         .assert_fails(2, "\"x\" is not a whole number");
@@ -54,7 +54,7 @@ fn bad_keys_and_functions_are_explained() {
         .assert_fails(1, "stdin:1: a zero byte");
     sandbox
         .run("hash --function newer 1")
-        .assert_fails(1, "newer: the format's version is 2");
+        .assert_fails(1, "newer: the format's version is 3");
     sandbox
         .run("hash --family md5 1")
         .assert_fails(2, "there is no family \"md5\"");

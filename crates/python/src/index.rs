@@ -31,7 +31,14 @@ impl LshIndex {
     }
 
     fn expected_recall(&self) -> f64 {
-        self.0.banding().candidate_probability(self.0.threshold())
+        self.0
+            .banding()
+            .least_recall(self.0.identity(), self.0.threshold())
+    }
+
+    fn proved_recall(&self, jaccard: f64) -> PyResult<Option<(f64, f64)>> {
+        let recall = self.0.proved_recall(jaccard).map_err(refused)?;
+        Ok(recall.map(|it| (it.candidates, it.query)))
     }
 
     fn get(&self, serial: u64) -> PyResult<Sketch> {

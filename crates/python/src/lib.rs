@@ -15,6 +15,7 @@ mod dedup;
 mod family;
 mod index;
 mod plan;
+mod rarity;
 mod set_sketcher;
 mod sketch;
 mod text_sketcher;
@@ -32,6 +33,8 @@ mod _native {
     use crate::index::LshIndex;
     #[pymodule_export]
     use crate::plan::plan;
+    #[pymodule_export]
+    use crate::rarity::Rarity;
     #[pymodule_export]
     use crate::set_sketcher::SetSketcher;
     #[pymodule_export]

@@ -5,11 +5,17 @@ use pyo3::prelude::*;
 
 use crate::arguments::{SeedSource, refused};
 
-/// The value, the ends of its interval, and the bound on its bias.
-type EstimateFields = (f64, f64, f64, Option<f64>);
+/// The value, the ends of its interval, the bound on its bias, and the interval's kind.
+pub(crate) type EstimateFields = (f64, f64, f64, Option<f64>, &'static str);
 
-fn estimate_fields(estimate: Estimate) -> EstimateFields {
-    (estimate.value, estimate.low, estimate.high, estimate.bias)
+pub(crate) fn estimate_fields(estimate: Estimate) -> EstimateFields {
+    (
+        estimate.value,
+        estimate.low,
+        estimate.high,
+        estimate.bias,
+        estimate.kind.name(),
+    )
 }
 
 /// Words in the order that Python's `"<u8"` reads, which is the same on every machine.
@@ -132,6 +138,11 @@ impl Sketch {
         Ok([it.jaccard, it.a_in_b, it.b_in_a, it.union, it.intersection].map(estimate_fields))
     }
 
+    fn proved_jaccard(&self, py: Python<'_>, other: &Self) -> PyResult<Option<EstimateFields>> {
+        let proved = py.detach(|| with_two!(&self.0, &other.0, |a, b| a.proved_jaccard(b)))?;
+        Ok(proved.map(estimate_fields))
+    }
+
     fn merge(&self, other: &Self) -> PyResult<Self> {
         let mut union = self.0.clone();
         with_two!(&mut union, &other.0, |a, b| a.merge(b))?;
@@ -162,6 +173,10 @@ impl BBitSignature {
 
     fn bits(&self) -> u32 {
         self.0.bits()
+    }
+
+    fn seed(&self) -> SeedSource {
+        self.0.seed().into()
     }
 
     fn words(&self) -> Vec<u8> {

@@ -3,12 +3,21 @@
 import copy
 import pickle
 import pickletools
+import re
 from pathlib import Path
 from typing import Any
 
 import pytest
 
-from minwise import Family, HashFunction, KeySketcher, LshIndex, TextSketcher, TokenSketcher
+from minwise import (
+    Estimate,
+    Family,
+    HashFunction,
+    KeySketcher,
+    LshIndex,
+    TextSketcher,
+    TokenSketcher,
+)
 
 SAMPLE = Path(__file__).parent / "samples/v1.pickle"
 
@@ -76,9 +85,16 @@ def test_a_newer_version_is_refused_by_name() -> None:
     objects = one_of_each()
     for value in [*objects.pop("sketchers"), *objects.pop("sketches"), *objects.values()]:
         state = value.__getstate__()
-        first = 2 if state[0] == 1 else state[0].replace('"version":1', '"version":2')
-        with pytest.raises(ValueError, match="version (is )?2, but this release"):
+        first = 3 if state[0] == 1 else re.sub('"version":[12]', '"version":3', state[0])
+        with pytest.raises(ValueError, match="version (is )?3, but this release"):
             value.__setstate__((first, *state[1:]))
+
+
+def test_an_estimate_from_before_it_had_a_kind_loads() -> None:
+    old = b"cminwise\nEstimate\n)\x81(lF0.5\naF0.25\naF0.75\naNab."
+    assert pickle.loads(old) == Estimate(0.5, 0.25, 0.75, None, "random-function")
+    new = Estimate(0.5, 0.25, 0.75, 0.1, "proved")
+    assert pickle.loads(pickle.dumps(new)) == new
 
 
 def test_a_damaged_state_is_refused() -> None:

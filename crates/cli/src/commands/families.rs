@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use minwise_catalog::{ENTRIES, Entry, NamedFamily};
-use minwise_kwise::{Family, Guarantee};
+use minwise_kwise::{Family, Guarantee, collision_guarantee};
 use serde_json::{Map, Value, json};
 
 use crate::failure::Failure;
@@ -72,6 +72,12 @@ impl Families {
             &property,
         ];
         table::write(out, header, &Vec::from_iter(rows.iter().map(Row::cells)))?;
+        // Bins that are all but uniform have no exact independence to show.
+        for Row { family, .. } in rows.iter().filter(|row| row.family.independence() < 2) {
+            if let collision @ Guarantee::Proved(_) = collision_guarantee(family) {
+                writeln!(out, "\ncollisions of {family}: {collision}")?;
+            }
+        }
         for entry in ENTRIES
             .iter()
             .filter(|entry| rows.iter().any(|row| row.uses(entry)))
@@ -89,9 +95,13 @@ impl Row {
     /// The name without its parameters.
     fn bases(&self) -> Vec<String> {
         let name = self.family.name();
-        name.split('+')
-            .map(|term| term.split(':').next().unwrap_or(term).into())
-            .collect()
+        let mut depth = 0;
+        let is_outer_plus = |character| {
+            depth += i32::from(character == '(') - i32::from(character == ')');
+            character == '+' && depth == 0
+        };
+        let base = |term: &str| term.split([':', '(']).next().unwrap_or(term).into();
+        name.split(is_outer_plus).map(base).collect()
     }
 
     fn uses(&self, entry: &Entry) -> bool {
@@ -124,6 +134,7 @@ impl Row {
             "seed_bits": seed_bits(family),
             "independence": family.independence(),
             "guarantee": guarantee_json(guarantee),
+            "collision": guarantee_json(&collision_guarantee(family)),
             "parameters": parameters.collect::<Map<_, _>>(),
         })
     }

@@ -14,9 +14,10 @@ from typing import TYPE_CHECKING
 from minwise._audit import Audit, Measurement, Share, audit
 from minwise._dedup import Deduplication, Pair, Removal, dedup
 from minwise._family import Family, Guarantee, HashFunction, families
-from minwise._index import LshIndex, Match
+from minwise._index import LshIndex, Match, ProvedRecall
 from minwise._native import VERSION as _VERSION
 from minwise._plan import Candidate, Plan, plan
+from minwise._rarity import rarity
 from minwise._sketch import BBitSignature, Comparison, Estimate, Sketch
 from minwise._sketchers import KeySketcher, TextSketcher, TokenSketcher
 
@@ -37,6 +38,7 @@ __all__ = [
     "Measurement",
     "Pair",
     "Plan",
+    "ProvedRecall",
     "Removal",
     "Share",
     "Sketch",
@@ -46,6 +48,7 @@ __all__ = [
     "dedup",
     "families",
     "plan",
+    "rarity",
 ]
 
 # A pickle records where its class lives, and so must never name a private module.

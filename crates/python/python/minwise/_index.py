@@ -21,6 +21,13 @@ class Match(NamedTuple, Generic[Key]):
     jaccard: float
 
 
+class ProvedRecall(NamedTuple):
+    """The least chances, over a random seed, that `candidates` and `query` report a similar set."""
+
+    candidates: float
+    query: float
+
+
 @final
 class LshIndex(Mapping[Key, Sketch]):
     """One sketcher's fast or k-mins sketches, under any hashable keys, filed by their bands.
@@ -74,6 +81,15 @@ class LshIndex(Mapping[Key, Sketch]):
         """The number of bands, and of slots in each."""
         with self._lock:
             return self._native.banding()
+
+    def proved_recall(self, jaccard: float) -> ProvedRecall | None:
+        """The recall that is proved for a set of this similarity or more.
+
+        That takes a k-mins sketcher, and a family such as the default. Otherwise it is None.
+        """
+        with self._lock:
+            chances = self._native.proved_recall(real("jaccard", jaccard))
+        return None if chances is None else ProvedRecall(*chances)
 
     def insert(self, key: Key, sketch: Sketch) -> None:
         """File `sketch` under `key`, in place of any that is there."""

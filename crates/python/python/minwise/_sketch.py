@@ -1,7 +1,7 @@
 """Sketches, and what is estimated from them."""
 
 from dataclasses import dataclass
-from typing import final
+from typing import Any, Literal, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,17 +15,29 @@ from minwise._stored import Stored
 class Estimate:
     """An estimate, with a 95% interval from `low` to `high`.
 
-    That the interval holds is measured, not proved. `bias` is a proved bound on how far the
-    estimate's mean over all seeds lies from the truth, or None if the family gives none.
+    `kind` says what the interval rests on. It is "exact" for a single point, and "proved" if it
+    holds for this very family over a random seed. Otherwise it assumes a "random-function", and
+    that it holds is measured. `bias` is a proved bound on how far the estimate's mean over all
+    seeds lies from the truth, or None if the family gives none.
     """
 
     value: float
     low: float
     high: float
     bias: float | None
+    kind: Literal["exact", "proved", "random-function"] = "random-function"
 
     def __float__(self) -> float:
         return self.value
+
+
+def _restore(estimate: Estimate, state: list[Any]) -> None:
+    """A pickle from before there was a `kind` gets the default."""
+    Estimate.__init__(estimate, *state)
+
+
+# Within the class, early releases of Python 3.11 would replace it with their own.
+Estimate.__setstate__ = _restore  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +96,20 @@ class Sketch(Stored[_native.Sketch]):
         """How this set, A, and the other, B, overlap."""
         return Comparison(*(Estimate(*it) for it in self._native.compare(native_sketch(other))))
 
+    def proved_jaccard(self, other: "Sketch") -> Estimate | None:
+        """`compare(other).jaccard`, with an interval that is proved for the sketches' own family.
+
+        That takes k-mins or bottom-k sketches, and a family such as the default. Otherwise it is
+        None.
+
+        >>> from minwise import KeySketcher
+        >>> sketch = KeySketcher(kind="k-mins").sketch
+        >>> sketch(range(900)).proved_jaccard(sketch(range(100, 1000))).kind
+        'proved'
+        """
+        fields = self._native.proved_jaccard(native_sketch(other))
+        return None if fields is None else Estimate(*fields)
+
     def merge(self, *others: "Sketch") -> "Sketch":
         """The sketch of the union of all the sets, as `|` gives for two."""
         union = self._native
@@ -129,6 +155,11 @@ class BBitSignature(Stored[_native.BBitSignature]):
     def bits(self) -> int:
         """The bits kept of each slot."""
         return self._native.bits()
+
+    @property
+    def seed(self) -> int | str:
+        """The `seed` with which `Sketch.pack` gives signatures that compare with this one."""
+        return self._native.seed()
 
     @property
     def words(self) -> NDArray[np.uint64]:

@@ -1,5 +1,6 @@
 //! `minwise audit`.
 
+mod contract;
 mod plot;
 mod report;
 
@@ -33,6 +34,10 @@ pub(crate) struct Audit {
     /// Search for a set of this many keys on which the family is unfair
     #[arg(long, value_name = "N", group = "source")]
     worst: Option<usize>,
+    /// Check instead that the family does what it declares: its seed length, range, tuned path and
+    /// independence. The exit status is 1 if it does not
+    #[arg(long, group = "source", conflicts_with_all = ["k", "trials", "exhaustive", "plot", "seed", "seed_file"])]
+    contract: bool,
     /// Measure the k least values: each key's share in them, and each small subset's
     #[arg(long, default_value_t = 1)]
     k: usize,
@@ -54,6 +59,9 @@ pub(crate) struct Audit {
 impl Audit {
     pub(crate) fn run(&self, reporter: &Reporter) -> Result<(), Failure> {
         let family = self.family.family()?;
+        if self.contract {
+            return contract::run(family, reporter);
+        }
         let inputs = Vec::from_iter(self.set.keys.as_deref().into_iter().chain(self.seed.file()));
         let outputs = Vec::from_iter(self.plot.as_deref().into_iter().chain(["-".as_ref()]));
         destinations::check(&outputs, &inputs, false)?;

@@ -160,7 +160,7 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
             "family": deduplicator.sketcher().identity().family(),
             "guarantee": guarantee_json(&self.guarantee),
             "seed": self.seed(),
-            "random_seed": self.seed_number().is_none(),
+            "random_seed": self.seed_number().is_none() && !self.arguments.sketching.seed.is_patterned(),
             "backend": Backend::active().name(),
         })
     }
