@@ -5,6 +5,7 @@ mod arch;
 mod certificate;
 mod chen_huang_li;
 mod gradual;
+mod keyed;
 mod polynomial;
 mod search;
 mod table;
@@ -26,6 +27,7 @@ fn main() {
         polynomial::run(&mut criterion),
         chen_huang_li::run(&mut criterion),
         gradual::run(&mut criterion),
+        keyed::run(&mut criterion),
         certificate::run(&mut criterion),
     ];
     search::run(&mut criterion);

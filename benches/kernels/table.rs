@@ -26,6 +26,11 @@ impl Cost {
         }
     }
 
+    /// The cost of one of so many items.
+    pub(crate) fn per(self, count: usize) -> Self {
+        Self(self.0.map(|all| all / count as f64))
+    }
+
     /// The cell for this cost divided by `other`.
     pub(crate) fn over(self, other: Self) -> String {
         let ratio = self.0.zip(other.0).map(|(a, b)| three_digits(a / b));
@@ -85,7 +90,7 @@ impl<'a> Table<'a> {
     ) -> Cost {
         let (keys, mut values) = (random_keys(key_count), vec![0; key_count]);
         let cost = self.time(name, || fill(black_box(&keys), black_box(&mut values)));
-        Cost(cost.0.map(|all| all / key_count as f64))
+        cost.per(key_count)
     }
 
     pub(crate) fn hash_many(

@@ -27,6 +27,8 @@ enum Part {
     Kernels,
     /// Sketching alone, beside other MinHash libraries
     Sketches,
+    /// Weighted sketches, beside datasketch and the probminhash crate
+    Weights,
     /// Searching a sketch file, beside merely reading it
     Search,
     /// From file to pairs on Debian's documentation, beside other MinHash libraries; needs Debian 12
@@ -44,10 +46,15 @@ impl Bench {
         let wanted = |part| self.parts.is_empty() || self.parts.contains(&part);
         println!("{}", machine()?);
         if wanted(Part::Kernels) {
-            criterion("^(polynomial|min-wise|bins|certificate)")?;
+            criterion("^(polynomial|min-wise|bins|keyed|certificate)")?;
         }
         if wanted(Part::Sketches) {
-            self.peers.sketches()?;
+            self.peers
+                .compare("sketch_speed.py", "sketching", "peer-crates")?;
+        }
+        if wanted(Part::Weights) {
+            self.peers
+                .compare("weighted.py", "weights", "peer-weights")?;
         }
         if wanted(Part::Search) {
             criterion("^search")?;

@@ -6,7 +6,7 @@ use crate::process::{cargo, run};
 use crate::python;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Options for `peers` and `sketches`")]
+#[command(next_help_heading = "Options for `peers`, `sketches` and `weights`")]
 pub(super) struct Peers {
     /// How many turns each tool gets
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
@@ -27,9 +27,10 @@ impl Peers {
             .arg(format!("--slow-turns={}", self.slow_turns)))
     }
 
-    pub(super) fn sketches(&self) -> Result<()> {
+    /// Runs the `script`, which sets our `example` beside the `peer` program and the Python peers.
+    pub(super) fn compare(&self, script: &str, example: &str, peer: &str) -> Result<()> {
         let build = "build --locked --release --target-dir";
-        run(cargo(build).args(["target", "--package=minwise-benches", "--example=sketching"]))?;
+        run(cargo(build).args(["target", "--package=minwise-benches", "--example", example]))?;
         // These crates choose no instructions at run time, so they are built for this very CPU.
         run(cargo(build)
             .args([
@@ -39,11 +40,9 @@ impl Peers {
             .env("RUSTFLAGS", "-C target-cpu=native"))?;
         let python = python::environment("peers")?;
         run(python()
-            .arg("benches/peers/sketch_speed.py")
-            .args([
-                "target/release/examples/sketching",
-                "target/peers/release/peer-crates",
-            ])
+            .arg(format!("benches/peers/{script}"))
+            .arg(format!("target/release/examples/{example}"))
+            .arg(format!("target/peers/release/{peer}"))
             .arg(format!("--turns={}", self.turns)))
     }
 }

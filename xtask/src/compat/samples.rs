@@ -28,6 +28,18 @@ const SAMPLES: &[(&str, Test)] = &[
         Test::Rust("names", "stored_samples_open_and_are_written_alike"),
     ),
     (
+        "catalog/tests/samples/function-v2.json",
+        Test::Rust("names", "stored_samples_open_and_are_written_alike"),
+    ),
+    (
+        "catalog/tests/samples/bloom-v1.json",
+        Test::Rust("composed", "the_bloom_sample_opens"),
+    ),
+    (
+        "sketch/tests/samples/weighted-v1.json",
+        Test::Rust("stored", "the_weighted_sample_opens"),
+    ),
+    (
         "sketch/tests/samples/sketches-v1.json",
         Test::Rust("stored", "the_samples_open_and_are_what_is_written"),
     ),

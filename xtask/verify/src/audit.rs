@@ -1,14 +1,20 @@
 //! The audit's own promises.
 
 use anyhow::Result;
-use minwise_audit::{Method, fairness};
-use minwise_kwise::{Custom, Family, HashFunction, Linear, Polynomial};
+use minwise_audit::{Method, contract, fairness, generator_contract, regular_contract};
+use minwise_extractor::{Extractor, Regular};
+use minwise_field::bits::{self, BitSlice, BitVec};
+use minwise_kwise::{
+    Custom, Family, Guarantee, HashFunction, Linear, Polynomial, PolynomialFunction, SeedSpace,
+};
+use minwise_rectangle_prg::KWise;
 
 use crate::Section;
 use crate::checker::{Checker, Observed};
 use crate::instances::first_keys;
+use crate::kwise::contracts::breaks;
 
-pub(super) const SECTIONS: &[Section] = &[verdicts];
+pub(super) const SECTIONS: &[Section] = &[verdicts, contracts];
 
 /// The share of `runs` audits that say `biased`.
 fn convictions(
@@ -57,5 +63,84 @@ fn verdicts(c: &mut Checker) -> Result<()> {
     c.control("key 0's value halved: convictions").at_most(
         allowed,
         Observed::sampled(convictions(&tilted, 6, 1000, 10)?),
+    )
+}
+
+/// Its tuned path forgets the last key of a batch that fills no vector.
+struct Ragged(PolynomialFunction);
+
+impl HashFunction for Ragged {
+    fn hash(&self, key: u64) -> u64 {
+        self.0.hash(key)
+    }
+
+    fn hash_many(&self, keys: &[u64], values: &mut [u64]) {
+        let done = keys.len() - usize::from(keys.len() % 8 == 1);
+        self.0.hash_many(&keys[..done], &mut values[..done]);
+    }
+}
+
+struct Zeros;
+
+impl Extractor for Zeros {
+    fn name(&self) -> String {
+        "zeros".into()
+    }
+
+    fn source_bits(&self) -> usize {
+        1664
+    }
+
+    fn seed_bits(&self) -> usize {
+        64
+    }
+
+    fn output_bits(&self) -> usize {
+        832
+    }
+
+    fn guarantee(&self, _: usize) -> Guarantee {
+        Guarantee::None
+    }
+
+    fn is_strong(&self) -> bool {
+        true
+    }
+
+    fn extract(&self, _: &BitSlice, _: &BitSlice) -> BitVec {
+        bits::zeros(832)
+    }
+}
+
+impl Regular for Zeros {}
+
+/// The other layers' rows rest on these checks.
+fn contracts(c: &mut Checker) -> Result<()> {
+    let family = Polynomial::default();
+    let ragged = Custom::new("ragged", family.seed_space(), |seed| {
+        Ragged(family.read(seed))
+    });
+    breaks(
+        c,
+        "a `hash_many` that skips a key",
+        "hash_many",
+        contract(&ragged),
+    )?;
+    breaks(
+        c,
+        "a regular extractor of zeros",
+        "regularity",
+        regular_contract(&Zeros),
+    )?;
+    let constant = Custom::new("constant", SeedSpace::with_bits(128), |seed| {
+        let [value, _] = [seed.word(64), seed.word(64)];
+        move |_| value
+    });
+    let copies = KWise::new(constant.with_independence(2), 2)?;
+    breaks(
+        c,
+        "a pairwise generator of equal symbols",
+        "independence",
+        generator_contract(&copies),
     )
 }

@@ -14,8 +14,8 @@ use crate::checker::Checker;
 use crate::figures::Figures;
 use crate::instances::{polynomial, rng};
 use crate::kwise::bounds::string_bias;
+use crate::kwise::contracts::by_rank;
 use crate::kwise::definitions::{Defined, follow};
-use crate::kwise::rank::{ALL, Slice};
 use crate::kwise::seeds::Digits;
 use crate::real::{Real, choose, factorial, real};
 
@@ -93,7 +93,7 @@ pub(super) fn families(c: &mut Checker) -> Result<()> {
             read,
         )],
     )?;
-    Slice::new(&family, ALL)?.check(c, "Carter and Wegman")?;
+    by_rank(c, "Carter and Wegman", &family)?;
 
     // Entropy goes above the two digits of a bad key, and changes nothing else.
     let (plain, noisy, mut noise) = (bad.keys(0, &mut rng())?, bad.keys(13, &mut rng())?, rng());
@@ -182,8 +182,7 @@ pub(super) fn gradual(c: &mut Checker) -> Result<()> {
 /// An augmented family is affine in its polynomial, which ends the seed.
 pub(super) fn augmented(c: &mut Checker) -> Result<()> {
     let plain = Gradual::new(1 << 16)?;
-    let polynomial = plain.seed_space().whole_bits() as usize..ALL.end;
-    Slice::new(&plain.augmented(5)?, polynomial)?.check(c, "Celis et al. §4.1")
+    by_rank(c, "Celis et al. §4.1", &plain.augmented(5)?)
 }
 
 /// What a tie adds to the family's min-wise `error`, for subsets of up to `replicas` of the `live` bins.

@@ -12,12 +12,14 @@ use anyhow::{Context, Result};
 use minwise_balls_bins::{
     BadKeys, Binned, BinnedFunction, ConsistentPlacement, Gradual, Layer, Loads, ideal_max_load,
 };
-use minwise_kwise::{Family, HashFunction, Linear};
+use minwise_kwise::{Family, HashFunction, Linear, collision_guarantee};
 
 use crate::Section;
 use crate::checker::{Checker, Depth, Observed};
+use crate::figures::Figures;
 use crate::instances::{first_keys, members, polynomial, rng};
 use crate::kwise::independent;
+use crate::real::real;
 
 pub(super) const SECTIONS: &[Section] = &[
     definitions::families,
@@ -36,6 +38,7 @@ pub(super) const SECTIONS: &[Section] = &[
     entropy::advice,
     entropy::collisions,
     entropy::on_random_keys,
+    collisions,
     load_bounds,
     mean_loads,
     placement,
@@ -178,4 +181,26 @@ fn placement(c: &mut Checker) -> Result<()> {
     .meets(&proved, error)?;
     c.control("linear:p=101: a bin's share of 3")
         .meets(&proved, share_error(Linear::new(101)?, 3)?.1)
+}
+
+fn collisions(c: &mut Checker) -> Result<()> {
+    let mut figures = Figures::default();
+    for bins in [2, 3, 7, 31, 32] {
+        let family = Binned::new(polynomial(2, 5)?, bins)?;
+        let functions = members(&family)?;
+        let colliding = functions
+            .iter()
+            .filter(|it| it.hash(3) == it.hash(9))
+            .count();
+        figures.add_error(
+            &collision_guarantee(&family),
+            real(colliding) / functions.len(),
+        );
+    }
+    figures.add_error(&Binned::new(polynomial(1, 5)?, 7)?.collision_bound(), 1.0);
+    c.claim(
+        "Carter and Wegman",
+        "32 values in 2 to 32 bins: the collision bound is what all seeds give",
+    )
+    .agrees([0.0; 2], figures)
 }

@@ -8,8 +8,8 @@ use minwise_kwise::{AnyFamily, Family, HashFunction};
 use crate::checker::{Checker, Observed};
 use crate::figures::Figures;
 use crate::instances::{cut, first_keys, members, polynomial, random_words, rng};
+use crate::kwise::contracts::by_rank;
 use crate::kwise::definitions::{Defined, follow};
-use crate::kwise::rank::{ALL, Slice};
 use crate::kwise::seeds::Digits;
 use crate::real::{Real, real, two_to};
 
@@ -174,7 +174,7 @@ pub(super) fn explicit(c: &mut Checker) -> Result<()> {
             read,
         )],
     )?;
-    Slice::new(&family, ALL)?.check(c, source)?;
+    by_rank(c, source, &family)?;
 
     // A ratio of 1 leaves only the uniform distribution.
     let family = BadUniversal::new(4, 2, 1)?;

@@ -1,9 +1,11 @@
-//! Each extractor beside its definition: its lengths, its outputs and the formula for its error.
+//! Each extractor beside its definition: its lengths, its outputs and the formula for its error. Each must also keep
+//! the contract that `minwise-audit` checks.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::Result;
+use minwise_audit::regular_contract;
 use minwise_extractor::{
     BlockHash, Chain, Condensed, Condenser, Extractor, LeftoverHash, Linear, Regular, Repeat,
     SmallBiasXor, Trimmed, Wrap, Xor,
@@ -67,6 +69,7 @@ fn follow(c: &mut Checker, source: &str, what: &str, instances: &[Defined]) -> R
         cases.push(
             [it.is_strong(), it.is_systematic()] == [defined.is_strong, defined.is_systematic],
         );
+        regular_contract(it)?;
         for _ in 0..4 {
             let [source, seed, _] = lengths.map(|length| random_bits(&mut rng, length));
             let output = (defined.extract)(&source, &seed);

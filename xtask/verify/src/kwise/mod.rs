@@ -1,8 +1,9 @@
 //! Independence, bias and fingerprints.
 
 pub(crate) mod bounds;
+pub(crate) mod contracts;
 pub(crate) mod definitions;
-pub(crate) mod rank;
+mod keyed;
 pub(crate) mod seeds;
 
 use std::collections::HashSet;
@@ -34,7 +35,11 @@ pub(super) const SECTIONS: &[Section] = &[
     bounds::nearly_tight,
     families,
     combinators,
-    rank::binary_families,
+    contracts::binary_families,
+    contracts::other_families,
+    keyed::values,
+    keyed::bounds,
+    keyed::patterned_seeds,
     small_bias,
     fingerprints,
 ];

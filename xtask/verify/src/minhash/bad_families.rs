@@ -13,7 +13,7 @@ use minwise_minhash::guarantee;
 use crate::checker::Checker;
 use crate::figures::Figures;
 use crate::instances::first_keys;
-use crate::kwise::rank::{ALL, Slice};
+use crate::kwise::contracts::by_rank;
 use crate::real::{Real, choose, real, two_to};
 
 /// Key 0 and so many `others`, with values of `interval_bits` and then `place_bits` within the interval.
@@ -100,7 +100,7 @@ pub(super) fn parities(c: &mut Checker) -> Result<()> {
 
     // With one interval it is affine in its seed. Its error is 2^−t (1 − 2^−t), so no proof from t-wise
     // independence alone can give less.
-    Slice::new(&parity_family(7, 7, 0, 64)?, ALL)?.check(c, source)?;
+    by_rank(c, source, &parity_family(7, 7, 0, 64)?)?;
     let error = |t: u32| ((real(1) - real(1) / two_to(t)) / two_to(t)).value();
     let family = parity_family(5, 5, 0, 64)?;
     let audit = fairness(&family, &first_keys(6), 1, c.sampled(400_000))?;

@@ -19,8 +19,8 @@ use rand_core::Rng;
 use crate::Section;
 use crate::checker::{Checker, Depth, Observed};
 use crate::instances::{cut, first_keys, polynomial, rng};
+use crate::kwise::contracts::by_rank;
 use crate::kwise::independent;
-use crate::kwise::rank::{ALL, Slice};
 
 pub(super) const SECTIONS: &[Section] = &[
     certificate::arithmetic,
@@ -177,18 +177,13 @@ fn toys(c: &mut Checker) -> Result<()> {
 /// generator. To prepare thousands of members would take too long, so ranks are those of seed-only ones,
 /// and a few prepared ones must agree with them.
 fn full_size_ranks(c: &mut Checker) -> Result<()> {
-    let generator_words = 44 * 3;
-    for (source, recipe, allocation_words) in [
-        ("CHL Theorem 3.1", Recipe::min_wise(64), 16),
-        ("CHL Theorem 4.1", Recipe::k_min_wise(64, 4), 8),
+    for (source, recipe) in [
+        ("CHL Theorem 3.1", Recipe::min_wise(64)),
+        ("CHL Theorem 4.1", Recipe::k_min_wise(64, 4)),
     ] {
         let prepared = recipe.preset()?;
         let seed_only = prepared.clone().seed_only();
-        Slice::new(
-            &seed_only,
-            64 * (allocation_words + generator_words)..ALL.end,
-        )?
-        .check(c, source)?;
+        by_rank(c, source, &seed_only)?;
         let (mut rng, mut values) = (rng(), vec![0; 10_000]);
         let keys = Vec::from_iter(values.iter().map(|_| rng.next_u64()));
         let seed = prepared.seed_space().sample(&mut rng);

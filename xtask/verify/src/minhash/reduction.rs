@@ -9,7 +9,7 @@ use minwise_rectangle_prg::{AnyGenerator, Generator, Inw, Shape, Symbols};
 use crate::checker::Checker;
 use crate::figures::Figures;
 use crate::instances::{random_words, rng};
-use crate::kwise::rank::Slice;
+use crate::kwise::contracts::by_rank;
 use crate::real::{Real, choose, real, two_to};
 
 /// The factor by which the reduction multiplies a rectangle error.
@@ -86,9 +86,7 @@ pub(super) fn families(c: &mut Checker) -> Result<()> {
     c.claim("CHL Theorem A.2", "rectangle, beside its definition")
         .all(cases)?;
 
-    // The values are affine in the outermost table, which leads the seed. Only its name tells its width.
-    let name = generator(64, 64, 1, 1 << 32, 0.01)?.name();
-    let width: usize = name.split(['=', ';']).nth(3).context("no table")?.parse()?;
+    // The values are affine in the outermost table, which leads the seed.
     let family = RectangleFamily::for_error(64, 64, 1, 1 << 32, 0.01)?;
-    Slice::new(&family, 0..width * family.independence() as usize)?.check(c, "CHL Theorem A.2")
+    by_rank(c, "CHL Theorem A.2", &family)
 }

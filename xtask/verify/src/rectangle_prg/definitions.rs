@@ -1,8 +1,10 @@
-//! Each generator beside its definition: its sizes, its symbols and the formula for its error.
+//! Each generator beside its definition: its sizes, its symbols and the formula for its error. Each must also keep
+//! the contract that `minwise-audit` checks.
 
 use std::rc::Rc;
 
 use anyhow::Result;
+use minwise_audit::generator_contract;
 use minwise_field::bits::{self, BitSlice, BitVec};
 use minwise_kwise::{Property, SeedSpace};
 use minwise_rectangle_prg::{
@@ -47,6 +49,7 @@ pub(crate) fn follow(
         cases.push(
             (it.seed_bits(), it.independence()) == (defined.seed_bits as u64, defined.independence),
         );
+        generator_contract(it)?;
         let seed = random_bits(&mut rng_from(2), defined.seed_bits);
         let (symbols, symbol) = (it.from_seed(&seed[..].into())?, (defined.read)(&seed));
         let mut words = vec![1; indexes.len()];
@@ -55,6 +58,7 @@ pub(crate) fn follow(
             let expected = symbol((u128::from(index) % defined.symbol_count) as u64);
             cases.push(symbols.symbol(index) == expected && word == bits::low_word(&expected));
         }
+        cases.push(it.seeded(1).symbol(1) == it.sample(&mut rng()).symbol(1));
         let drawn = SeedSpace::with_bits(it.seed_bits()).sample(&mut rng());
         cases.push(it.sample(&mut rng()).symbol(1) == it.from_seed(&drawn)?.symbol(1));
         let [in_order, any_order] = [false, true].map(|any_order| Property::Program {

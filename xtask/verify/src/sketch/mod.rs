@@ -3,6 +3,7 @@
 //! Most rows stand for many cases, and show the one that comes closest to refuting the claim. Two sets
 //! are named by their keys in A alone, in both, and in B alone, as in `40+20+40`.
 
+mod answers;
 mod bands;
 mod definitions;
 mod estimates;
@@ -12,6 +13,7 @@ mod proved;
 mod slots;
 mod stream_definitions;
 mod streams;
+mod weights;
 
 use anyhow::{Context, Result};
 
@@ -37,6 +39,12 @@ pub(super) const SECTIONS: &[Section] = &[
     stream_definitions::graph,
     slots::keep_their_bound,
     intervals::shares,
+    answers::of_slots,
+    answers::of_bottom_k,
+    answers::coverage,
+    answers::recall,
+    weights::definitions,
+    weights::accuracy,
     estimates::every_sketch,
     estimates::controls,
     estimates::peers,
