@@ -111,6 +111,18 @@ impl Backend {
         &words[..kept]
     }
 
+    /// The same multiplier at its narrowest, which is the quickest for a product or two.
+    #[inline]
+    pub(crate) fn narrow(self) -> Self {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(simd) => Self(Choice::Pclmulqdq(simd.into())),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(simd) => Self(Choice::Pclmulqdq(simd.into())),
+            _ => self,
+        }
+    }
+
     fn fastest() -> Self {
         let portable = Self(Choice::Portable(arch::Portable));
         Self::available().pop().unwrap_or(portable)

@@ -136,7 +136,7 @@ impl Field for BinaryField {
     #[inline]
     fn evaluate(&self, coefficients: &[u64], point: u64) -> u64 {
         if self.bits == 64 {
-            return self.backend.run(gf64::EvaluateOne {
+            return self.backend.narrow().run(gf64::EvaluateOne {
                 coefficients,
                 point,
             });

@@ -20,7 +20,8 @@ impl Simd for Portable {
     const LANES: usize = 1;
     type Vector = u64;
 
-    #[inline]
+    // Inlined, its long products would make every caller save registers, whichever back end then runs.
+    #[inline(never)]
     fn run<K: Kernel>(self, kernel: K) -> K::Output {
         kernel.run(self)
     }

@@ -55,7 +55,11 @@ fn multiply<S: Simd>(simd: S, a: S::Vector, b: S::Vector) -> S::Vector {
     reduce(simd, simd.products(a, b))
 }
 
-/// Horner's rule at one point. Unlike that of a general field, its reduction has no branch.
+/// Horner's rule at one point, for a back end of at most two lanes.
+///
+/// What limits one evaluation is its chain of dependent steps, and a reduction is a long step. So the sum stays
+/// unreduced, as a low and a high word. Its next product is low · x + high · (X^64 · x), whose halves are
+/// independent of each other.
 pub(crate) struct EvaluateOne<'a> {
     pub(crate) coefficients: &'a [u64],
     pub(crate) point: u64,
@@ -66,11 +70,30 @@ impl Kernel for EvaluateOne<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> u64 {
-        let (&(mut sum), rest) = self.coefficients.split_last().unwrap_or((&0, &[]));
-        for &coefficient in rest.iter().rev() {
-            sum = reduce_word(simd.product(sum, self.point)) ^ coefficient;
+        let (top, rest) = match *self.coefficients {
+            [offset, slope] => return reduce_word(simd.product(slope, self.point)) ^ offset,
+            [ref rest @ .., top] => (top, rest),
+            [] => return 0,
+        };
+        // Without a multiplier, a product costs far more than a reduction.
+        if S::LANES != 2 {
+            let mut sum = top;
+            for &coefficient in rest.iter().rev() {
+                sum = reduce_word(simd.product(sum, self.point)) ^ coefficient;
+            }
+            return sum;
         }
-        sum
+        // `reduce` takes a high word of 63 bits. The top bit's product with X spills over too, and adds a 1 to that word.
+        let factors = simd.load(&[
+            self.point,
+            reduce_word(u128::from(self.point ^ self.point >> 63) << 64),
+        ]);
+        let mut sum = simd.load(&[top, 0]);
+        for &coefficient in rest.iter().rev() {
+            let [low, high] = simd.products(sum, factors);
+            sum = simd.xor(simd.xor(low, simd.load(&[coefficient, 0])), high);
+        }
+        reduce_word(simd.sum([sum, simd.splat(0)]))
     }
 }
 

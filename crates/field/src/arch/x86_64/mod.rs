@@ -120,3 +120,16 @@ backend! {
     _mm_xor_si128, _mm_sll_epi64, _mm_srl_epi64,
     _mm_clmulepi64_si128, _mm_unpacklo_epi64, _mm_unpackhi_epi64,
 }
+
+// Both wider back ends need PCLMULQDQ too.
+impl From<Avx2> for Pclmulqdq {
+    fn from(_: Avx2) -> Self {
+        Self(())
+    }
+}
+
+impl From<Avx512> for Pclmulqdq {
+    fn from(_: Avx512) -> Self {
+        Self(())
+    }
+}
