@@ -30,7 +30,7 @@ pub(crate) fn run(criterion: &mut Criterion) -> String {
         "`u128`",
         &Vec::from_iter(integers.iter().map(|&it| u128::from(it).pow(2))),
     );
-    for bytes in [8, 16, 32, 128, 1024] {
+    for bytes in [8, 16, 32, 64, 128, 1024] {
         let string = |integer: &u64| format!("{integer:016x}").repeat(64)[..bytes].to_owned();
         compare(
             &mut table,
@@ -44,42 +44,23 @@ pub(crate) fn run(criterion: &mut Criterion) -> String {
 fn compare<K: Clone + Eq + Hash>(table: &mut Table<'_>, kind: &str, keys: &[K]) {
     let polynomial = |t| Keyed::seeded(&Polynomial::new(t).expect("valid"), 7);
     let shifts = Keyed::seeded(&MultiplyShift::new(64, 64).expect("valid"), 7);
-    let sip = look_up(table, &format!("{kind} sip"), keys, RandomState::new());
-    let fold = look_up(
-        table,
-        &format!("{kind} fold"),
-        keys,
-        foldhash::fast::RandomState::default(),
-    );
-    let ours = [
-        look_up(table, &format!("{kind} multiply-shift"), keys, shifts),
-        look_up(table, &format!("{kind} t=2"), keys, polynomial(2)),
-        look_up(table, &format!("{kind} t=5"), keys, polynomial(5)),
+    let works: [&dyn Fn() -> u64; 5] = [
+        &look_up(keys, RandomState::new()),
+        &look_up(keys, foldhash::fast::RandomState::default()),
+        &look_up(keys, shifts),
+        &look_up(keys, polynomial(2)),
+        &look_up(keys, polynomial(5)),
     ];
+    let costs @ [sip, _, ours @ ..] = table
+        .time_in_turns(kind, works)
+        .map(|it| it.per(keys.len()));
     let ratios = ours.map(|it| sip.over(it)).join(", ");
-    table.row(
-        kind,
-        &[
-            &[sip, fold].map(Cost::cell)[..],
-            &ours.map(Cost::cell),
-            &[ratios],
-        ]
-        .concat(),
-    );
+    table.row(kind, &[&costs.map(Cost::cell)[..], &[ratios]].concat());
 }
 
-/// The cost of finding a key that is there.
-fn look_up<K: Clone + Eq + Hash>(
-    table: &mut Table<'_>,
-    name: &str,
-    keys: &[K],
-    hasher: impl BuildHasher,
-) -> Cost {
+/// Finds each of the `keys` in a map that holds them.
+fn look_up<K: Clone + Eq + Hash>(keys: &[K], hasher: impl BuildHasher) -> impl Fn() -> u64 {
     let mut map = HashMap::with_hasher(hasher);
     map.extend(keys.iter().cloned().zip(0_u64..));
-    table
-        .time(name, || {
-            keys.iter().filter_map(|key| map.get(key)).sum::<u64>()
-        })
-        .per(keys.len())
+    move || keys.iter().filter_map(|key| map.get(key)).sum()
 }

@@ -81,6 +81,26 @@ impl<'a> Table<'a> {
         Cost(best)
     }
 
+    /// The same for several `works`, each of a few microseconds. They take turns, so that a change in the
+    /// machine's speed falls on all alike.
+    pub(crate) fn time_in_turns<T, const N: usize>(
+        &mut self,
+        name: &str,
+        works: [&dyn Fn() -> T; N],
+    ) -> [Cost; N] {
+        const REPEATS: u32 = 8;
+        let mut bests = [None; N];
+        self.time(name, || {
+            for (best, work) in bests.iter_mut().zip(works) {
+                let start = Instant::now();
+                (0..REPEATS).for_each(|_| drop(black_box(work())));
+                let each = start.elapsed().as_secs_f64() * 1e9 / f64::from(REPEATS);
+                *best = Some(best.map_or(each, |best: f64| best.min(each)));
+            }
+        });
+        bests.map(Cost)
+    }
+
     /// The cost of a key, when `fill` gets `key_count` random keys and room for as many values.
     pub(crate) fn time_keys(
         &mut self,

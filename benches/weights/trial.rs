@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use rand_core::{Rng, SeedableRng};
 
 pub(crate) const SLOTS: usize = 128;
-const PAIRS: usize = 2000;
 /// Enough different vectors that the branch predictor cannot learn them.
 const TIMED_VECTORS: usize = 64;
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -47,7 +46,7 @@ pub(crate) fn run<P>(
     sketch: impl Fn(&P) -> Vec<u64>,
     target: impl Fn(&[Vector; 2]) -> f64,
 ) {
-    for entries in [100, 10_000] {
+    for (entries, pairs) in [(100, 40_000), (10_000, 2000)] {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let vectors =
             Vec::from_iter((0..TIMED_VECTORS).map(|_| prepare(&pair(entries, &mut rng)[0])));
@@ -65,7 +64,7 @@ pub(crate) fn run<P>(
             let agreeing = a.iter().zip(&b).filter(|(a, b)| a == b).count();
             (agreeing as f64 / SLOTS as f64 - target(&pair)).powi(2)
         };
-        let error = ((0..PAIRS).map(squared_error).sum::<f64>() / PAIRS as f64).sqrt();
+        let error = ((0..pairs).map(squared_error).sum::<f64>() / f64::from(pairs)).sqrt();
         let microseconds = best.as_secs_f64() * 1e6 / TIMED_VECTORS as f64;
         println!("{tool}\t{entries}\t{microseconds:.3}\t{error:.5}");
     }

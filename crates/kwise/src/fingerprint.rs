@@ -142,13 +142,7 @@ impl Fingerprinter {
     #[inline]
     pub(crate) fn extend(&self, sequence: u64, next: u64) -> u64 {
         self.field
-            .evaluate(&[next, sequence], self.sequence_point())
-    }
-
-    /// The point b.
-    #[inline]
-    pub(crate) fn sequence_point(&self) -> u64 {
-        self.sequence_powers[0]
+            .evaluate(&[next, sequence], self.sequence_powers[0])
     }
 
     /// Gives each copy of a key in a multiset a key of its own. `counts` has keys with their numbers of

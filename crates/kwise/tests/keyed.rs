@@ -111,6 +111,18 @@ fn look_alike_keys_get_different_values() {
 }
 
 #[test]
+fn every_byte_of_a_string_counts() {
+    let (keyed, mut values) = (keyed(), HashSet::new());
+    for length in 0..70 {
+        let with_one_at = |at| Vec::from_iter((0..length).map(|it| u8::from(it == at)));
+        assert!(
+            (0..=length).all(|at| values.insert(keyed.hash_bytes(with_one_at(at)))),
+            "{length}"
+        );
+    }
+}
+
+#[test]
 fn a_map_finds_its_keys_over_any_family() {
     fn check(hasher: impl BuildHasher) {
         let mut map = HashMap::with_hasher(hasher);
@@ -136,10 +148,10 @@ fn portable_values_keep_their_values() {
     assert_eq!(
         values,
         [
-            16300022362446314801,
-            5256331048175514475,
-            2177660429062346962,
-            14526691327706182983
+            4808997841732108244,
+            7690662827607862708,
+            3115411529327910049,
+            12767855238241514910
         ]
     );
 }

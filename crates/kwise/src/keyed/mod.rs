@@ -12,12 +12,13 @@ use crate::{
     Family, Fingerprinter, Guarantee, HashFunction, ParameterError, PolynomialFunction, SeedChoice,
     SeedSpace, collision_guarantee,
 };
+use hasher::BlockSeed;
 pub use hasher::KeyedHasher;
 
 /// A member of any family that hashes bytes, strings, `u128` and any `T: Hash`. It is a [`BuildHasher`], for
 /// `HashMap` and `HashSet`. Clones share one function.
 ///
-/// A [`Fingerprinter`] turns the key into one of the family's keys, and the member hashes that. A lone
+/// A seeded fingerprint turns the key into one of the family's keys, and the member hashes that. A lone
 /// integer of up to 64 bits needs no fingerprint, if the family has all 2^64 keys. A `HashMap` reads both the
 /// lowest and the highest bits of a value, so it is fastest with a family that has 2^64 values.
 ///
@@ -30,9 +31,9 @@ pub use hasher::KeyedHasher;
 /// for keys that do not depend on the seed. Against an adversary, [`sample`](Self::sample) the seed from the
 /// operating system and keep the values secret: this is no cipher, and a few values give it away.
 ///
-/// **Seed.** A [`Fingerprinter`], then a member of the family.
+/// **Seed.** A [`Fingerprinter`], 4,288 bits more for short keys, then a member of the family.
 ///
-/// **Cost.** The member's own, one product for each 8 bytes of a string, and one for each further field.
+/// **Cost.** The member's own, and a few products: four for a string of up to 16 bytes, and one for each 8 bytes of a long one.
 ///
 /// ```
 /// use std::collections::HashMap;
@@ -54,6 +55,7 @@ pub struct Keyed<H = PolynomialFunction>(Arc<Parts<H>>);
 #[derive(Debug)]
 struct Parts<H> {
     fingerprinter: Fingerprinter,
+    block: BlockSeed,
     function: H,
     /// The most bits for which every number is one of the family's keys.
     key_bits: u32,
@@ -65,7 +67,7 @@ struct Parts<H> {
 impl Keyed {
     /// The seeds for `family`.
     pub fn seed_space(family: &impl Family) -> SeedSpace {
-        Fingerprinter::seed_space() * family.seed_space()
+        Fingerprinter::seed_space() * BlockSeed::seed_space() * family.seed_space()
     }
 }
 
@@ -95,6 +97,7 @@ impl<H: HashFunction> Keyed<H> {
         };
         let parts = space.unpack(&seed, |seed| Parts {
             fingerprinter: Fingerprinter::read(seed),
+            block: BlockSeed::read(seed),
             function: family.read(seed),
             key_bits: family.keys().size().ilog2(),
             independence,
@@ -149,9 +152,9 @@ impl<H: HashFunction> Keyed<H> {
         rounded_up(chance + self.same_fingerprint(max_bytes), conditions)
     }
 
-    /// Two keys' fingerprints differ by a polynomial whose degree is at most this numerator: see [`hasher`].
+    /// [`hasher`] has the proof.
     fn same_fingerprint(&self, max_bytes: u64) -> f64 {
-        (max_bytes as f64 + 1.0) / (1_u128 << self.0.key_bits) as f64
+        (max_bytes as f64 + 8.0) / (1_u128 << self.0.key_bits) as f64
     }
 
     #[inline(always)]

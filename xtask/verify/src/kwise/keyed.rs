@@ -1,6 +1,6 @@
 //! Keys of any type, and seeds that are plainly not random.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hasher};
 
 use anyhow::Result;
 use minwise_field::{BinaryField, Field};
@@ -28,38 +28,104 @@ fn string(bytes: &[u8], a: u64) -> u64 {
     )
 }
 
+/// A field's tag and its pairs of words.
+type Written = (u16, Vec<[u64; 2]>);
+
+fn string_field(bytes: &[u8], a: u64) -> Written {
+    let (length, word) = (bytes.len(), |part: &[u8]| {
+        part.iter()
+            .rfold(0, |word, &byte| word << 8 | u64::from(byte))
+    });
+    let ends = |skip: usize, width: usize| {
+        [
+            word(&bytes[skip..][..width]),
+            word(&bytes[length - skip - width..][..width]),
+        ]
+    };
+    let pairs = match length {
+        0 => vec![[0, 0]],
+        1..4 => vec![[
+            word(&bytes[..1]),
+            word(&[bytes[length / 2], bytes[length - 1]]),
+        ]],
+        4..8 => vec![ends(0, 4)],
+        8..=16 => vec![ends(0, 8)],
+        17..=32 => vec![ends(0, 8), ends(8, 8)],
+        33..=64 => [0, 8, 16, 24].map(|skip| ends(skip, 8)).into(),
+        _ => return (0x500, vec![[string(bytes, a), 0]]),
+    };
+    (0x400 + length as u16, pairs)
+}
+
+/// The `words` are those of the seed.
+fn fingerprint(fields: &[Written], words: &[u64]) -> u64 {
+    let multiplier = u128::from(words[67]) << 64 | u128::from(words[66] | 1);
+    let digest = |block: &[Written]| {
+        let mut sum = block
+            .iter()
+            .fold(0, |tags, (tag, _)| tags << 16 | u128::from(*tag));
+        for ((_, pairs), random) in block.iter().zip(words[2..].chunks(8)) {
+            for (pair, random) in pairs.iter().zip(random.chunks(2)) {
+                sum = sum.wrapping_add(
+                    [0, 1]
+                        .map(|at| u128::from(pair[at].wrapping_add(random[at])))
+                        .iter()
+                        .product(),
+                );
+            }
+        }
+        (sum.wrapping_mul(multiplier) >> 64) as u64 ^ words[68]
+    };
+    if fields.len() <= 8 {
+        return digest(fields);
+    }
+    let coefficients = [0]
+        .into_iter()
+        .chain(fields.chunks(8).rev().map(digest))
+        .chain([1]);
+    BinaryField::gf64().evaluate(&Vec::from_iter(coefficients), words[1])
+}
+
 fn follows_definition<F: Family<Function: 'static>>(
     family: &F,
     key_bits: u32,
 ) -> Result<Vec<bool>> {
-    let (field, space) = (BinaryField::gf64(), Keyed::seed_space(family));
-    let ([a, b], function) = space.unpack(&space.sample(&mut rng_from(7)), |seed| {
-        ([seed.word(64), seed.word(64)], family.read(seed))
+    let space = Keyed::seed_space(family);
+    let (words, function) = space.unpack(&space.sample(&mut rng_from(7)), |seed| {
+        (seed.words(64 * 69), family.read(seed))
     })?;
-    let value = |fields: &[u64]| {
-        let leading = Some(1).filter(|_| fields.len() > 1);
-        let key = field.evaluate(
-            &Vec::from_iter(fields.iter().rev().copied().chain(leading)),
-            b,
-        );
-        function.hash(if key_bits < 64 {
-            field.mul(key, b) % (1 << key_bits)
-        } else {
-            key
-        })
-    };
-    let (keyed, long) = (Keyed::seeded(family, 7), "fox ".repeat(99));
+    let (a, value) = (words[0], |fields: &[Written]| {
+        function.hash(fingerprint(fields, &words) >> (64 - key_bits))
+    });
+    let (keyed, text) = (Keyed::seeded(family, 7), Vec::from_iter(1..=255_u8));
+    let number = |number: u64| (0x200, vec![[number, 0]]);
+    let mut cases = vec![
+        keyed.hash_u64(u64::MAX)
+            == if key_bits == 64 {
+                function.hash(u64::MAX)
+            } else {
+                value(&[number(u64::MAX)])
+            },
+        keyed.hash_u128(9 << 64 | 5) == value(&[(0x300, vec![[5, 9]])]),
+        keyed.hash_one(("fox", 6_u16, 7_u32))
+            == value(&[
+                string_field(b"fox", a),
+                (0x1FF, vec![]),
+                number(6),
+                number(7),
+            ]),
+        Keyed::sample(family, &mut rng_from(7)).hash_u64(3) == keyed.hash_u64(3),
+    ];
+    cases.extend((0..70).chain([255]).map(|length| {
+        keyed.hash_bytes(&text[..length]) == value(&[string_field(&text[..length], a)])
+    }));
     let mut hasher = keyed.build_hasher();
-    (5_u8, 6_u16, 7_u32).hash(&mut hasher);
-    hasher.write_usize(8);
-    Ok(vec![
-        keyed.hash_u64(u64::MAX) == value(&[u64::MAX]),
-        keyed.hash_u128(9 << 64 | 5) == value(&[5, 9]),
-        keyed.hash_bytes(&long) == value(&[string(long.as_bytes(), a)]),
-        keyed.hash_one(("", 3_u8)) == value(&[string(b"", a) ^ 0x1FF, 3]),
-        hasher.finish() == value(&[5, 6, 7, 8]),
-        Keyed::sample(family, &mut rng_from(7)).hash_u64(3) == value(&[3]),
-    ])
+    hasher.write_usize(0);
+    for count in 2..20 {
+        hasher.write_u64(count - 1);
+        cases.push(hasher.finish() == value(&Vec::from_iter((0..count).map(number))));
+    }
+    Ok(cases)
 }
 
 pub(super) fn values(c: &mut Checker) -> Result<()> {
@@ -106,16 +172,16 @@ pub(super) fn bounds(c: &mut Checker) -> Result<()> {
     let mut figures = Figures::default();
     for (keys, error) in [
         (1, real(0.0)),
-        (4, real(6 * 1001) / two_to(64)),
-        (5, real(10 * 1001) / two_to(64)),
+        (4, real(6 * 1008) / two_to(64)),
+        (5, real(10 * 1008) / two_to(64)),
         (6, real(1.0)),
     ] {
         figures.add_error(&wide.guarantee(keys, 1000), error);
     }
-    figures.add_error(&wide.collision_bound(1000), real(1002) / two_to(64));
+    figures.add_error(&wide.collision_bound(1000), real(1009) / two_to(64));
     figures.add_error(
         &Keyed::seeded(&narrow, 7).collision_bound(8),
-        real(9) / 256 + two_to(-64),
+        real(16) / 256 + two_to(-64),
     );
     c.claim(
         "Schwartz–Zippel",
@@ -165,21 +231,21 @@ pub(super) fn patterned_seeds(c: &mut Checker) -> Result<()> {
         with_ones(305),
         Seed::from(42),
     ];
-    let is_stated = |seed: &Seed| {
-        let keyed = Keyed::from_choice(&family, &SeedChoice::Explicit(seed.clone()));
-        let stated = keyed
-            .map(|it| [it.guarantee(2, 8), it.collision_bound(8)].map(|it| it.error().is_some()));
-        stated
-            .is_ok_and(|it| it == [space.looks_random(seed); 2])
-            .then(|| space.looks_random(seed))
+    let stated = |seed: SeedChoice| {
+        let keyed = Keyed::from_choice(&family, &seed)?;
+        anyhow::Ok([keyed.guarantee(2, 8), keyed.collision_bound(8)].map(|it| it.error().is_some()))
     };
     let cases = passes
         .iter()
-        .map(|it| is_stated(it) == Some(true))
-        .chain(fails.iter().map(|it| is_stated(it) == Some(false)));
+        .map(|it| space.looks_random(it))
+        .chain(fails.iter().map(|it| !space.looks_random(it)));
+    let of_keyed = [
+        stated(SeedChoice::Expanded(42))? == [true; 2],
+        stated(Seed::from(42).into())? == [false; 2],
+    ];
     c.claim(
         "Hoeffding",
         "seeds on both sides of each test for a pattern",
     )
-    .all(cases)
+    .all(cases.chain(of_keyed))
 }
