@@ -74,6 +74,7 @@ pub(crate) fn check() -> Result<()> {
             faults.extend(found.iter().map(|fault| format!("{name}: {fault}")));
         }
     }
+    faults.extend(faults_of_library()?);
     ensure!(
         faults.is_empty(),
         "the layers are broken:\n{}",
@@ -81,6 +82,16 @@ pub(crate) fn check() -> Result<()> {
     );
     eprintln!("the layers are in order");
     Ok(())
+}
+
+/// Without its default features, the package `minwise` is as light as the crates that are asked of it.
+fn faults_of_library() -> Result<Vec<String>> {
+    let tree = "tree --locked --package minwise --no-default-features --edges normal --depth 1 --prefix none";
+    let tree = read(cargo(tree).args(["--features", LAST_LIGHT]))?;
+    let outside = tree.lines().filter(|line| !line.starts_with("minwise"));
+    Ok(outside
+        .map(|line| format!("cli: its library depends on {line}"))
+        .collect())
 }
 
 fn faults_of(
