@@ -81,3 +81,19 @@ fn an_index_finds_vectors_by_their_weights() {
     assert_eq!(index.proved_recall(0.9), Ok(None));
     assert!(index.query(&FastSketcher::default().sketch(&[1])).is_err());
 }
+
+/// Around this total, a rank's digits lie where they do in the hash, and must not cancel it in the choice of a bin.
+#[test]
+fn many_light_keys_fill_all_bins_evenly() {
+    let vector = Vec::from_iter((0..400_000).map(|key| (key, 1.0)));
+    let total = |number| {
+        let sketcher = WeightedSketcher::new(
+            &minwise_kwise::Polynomial::default(),
+            128,
+            SeedChoice::Expanded(number),
+        );
+        sketcher.unwrap().sketch(&vector).unwrap().count().value
+    };
+    let mean = (0..16).map(total).sum::<f64>() / 16.0;
+    assert!((mean / 400_000.0 - 1.0).abs() < 0.08, "{mean}");
+}

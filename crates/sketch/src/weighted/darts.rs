@@ -92,7 +92,8 @@ impl Darts {
         let zeros = upper.leading_zeros();
         let digits = upper << zeros | self.phase >> 1 >> (63 - zeros);
         let rank = encode(digits, exponent - zeros as i32 - self.weight.scale);
-        let bin = (u128::from(mix(self.hash ^ rank)) * bin_count as u128) >> 64;
+        // The rank is made of the hash's digits. Without the inner mixing, they would cancel in one octave of 64.
+        let bin = (u128::from(mix(mix(self.hash) ^ rank)) * bin_count as u128) >> 64;
         let height = (self.phase ^ u64::from(number)).reverse_bits();
         (
             bin as usize,

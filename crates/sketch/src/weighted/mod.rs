@@ -23,8 +23,8 @@ const LEAST_BINS: usize = 128;
 /// The sketches are [`MinHash`]es, so they can be indexed, packed and stored. A merge is exactly the sketch of the
 /// greater weights, and a count estimates the total weight.
 ///
-/// **Guarantee.** None: accuracy is **measured**. Under a random function a slot's bias is about 1/(8s) at most,
-/// and never above 0.001; the variance is at most that of independent slots, and about half of it for up to s keys.
+/// **Guarantee.** None: accuracy is **measured**. Under a random function a slot's bias is about 0.001 at most, and 1/(8s)
+/// with s ≥ 128 slots. The variance is at most that of independent slots, and with so many about half of it for up to s keys.
 /// For whole-number weights, [`Sketcher::sketch_counts`](crate::Sketcher::sketch_counts) has the family's certificate.
 ///
 /// **Seed.** A [`Fingerprinter`], then one member of the family.

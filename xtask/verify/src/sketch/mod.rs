@@ -44,6 +44,7 @@ pub(super) const SECTIONS: &[Section] = &[
     answers::coverage,
     answers::recall,
     weights::definitions,
+    weights::octaves,
     weights::accuracy,
     estimates::every_sketch,
     estimates::controls,

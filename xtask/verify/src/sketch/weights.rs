@@ -53,7 +53,8 @@ fn by_definition(
                 let exponent = rank.ilog2() as i32 - 99 - top + 2048;
                 let stored = (exponent as u64) << 52
                     | (rank >> (rank.ilog2() - 52)) as u64 & ((1 << 52) - 1);
-                let bin = ((u128::from(mix(hash ^ stored)) * bin_count as u128) >> 64) as usize;
+                let bin =
+                    ((u128::from(mix(mix(hash) ^ stored)) * bin_count as u128) >> 64) as usize;
                 bins[bin] = bins[bin].min(stored);
             }
         }
@@ -154,6 +155,32 @@ fn measure(
             standard_error: (mean(&|it| (it - value).powi(2)) / trials as f64).sqrt(),
         }
     }))
+}
+
+/// A rank is made of the hash's own digits, so a dart's bin might go wrong in one octave of ranks alone.
+pub(super) fn octaves(c: &mut Checker) -> Result<()> {
+    let many_keys = (10..=20).map(|bits| (1 << bits, 0));
+    let vectors = Vec::from_iter(many_keys.chain((-32..32).map(|scale| (1 << 10, scale))));
+    let ratios = parallel::each(0..vectors.len() as u64, &|at| {
+        let (count, scale) = vectors[at as usize];
+        let weight = 2_f64.powi(scale);
+        let (vector, mut sum) = (Vector::from_iter((0..count).map(|key| (key, weight))), 0.0);
+        for number in 0..8 {
+            let sketcher = WeightedSketcher::new(
+                &Polynomial::default(),
+                128,
+                SeedChoice::Expanded(8 * at + number),
+            )?;
+            sum += sketcher.sketch(&vector)?.count().value;
+        }
+        Ok(sum / 8.0 / count as f64 / weight)
+    })?;
+    // A mean of 8 totals from 128 slots has a standard deviation of 3.1%.
+    c.claim(
+        "Christiani",
+        "real weights: totals within 15%, in 64 octaves and up to 2^20 keys",
+    )
+    .all(ratios.iter().map(|ratio| (ratio - 1.0).abs() < 0.15))
 }
 
 pub(super) fn accuracy(c: &mut Checker) -> Result<()> {
