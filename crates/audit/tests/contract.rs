@@ -111,6 +111,38 @@ fn a_value_out_of_range_is_an_error_in_every_audit() {
 }
 
 #[test]
+fn a_panic_names_its_key_and_what_was_not_checked_is_said() {
+    let brittle = changed(|it| move |key: u64| it.hash(key.checked_add(1).expect("too large")));
+    assert_breaks(
+        contract(&brittle),
+        "range",
+        "at the key 18446744073709551615, it panics: too large",
+    );
+    let modest = contract(&changed(|it| it).with_independence(0))
+        .unwrap()
+        .to_string();
+    assert!(
+        modest.contains("1 of 4 checks undecided") && modest.contains("none is declared"),
+        "{modest}"
+    );
+}
+
+#[test]
+fn a_fault_under_one_seed_in_32_does_not_earn_a_rank() {
+    let line = Polynomial::new(2).unwrap();
+    let flawed = Custom::new("flawed", line.seed_space(), |seed| {
+        let (constant, slope) = (seed.word(64), seed.word(64));
+        let slope = if slope % 32 == 0 { 0 } else { slope };
+        line.from_seed(&minwise_kwise::Seed::from_words(&[constant, slope]))
+            .unwrap()
+    });
+    assert_eq!(
+        evidence(contract(&flawed.with_independence(2)), "independence"),
+        Evidence::Undecided
+    );
+}
+
+#[test]
 fn a_wrong_tuned_path_is_found() {
     struct Faulty<const FAULT: u8>(PolynomialFunction);
     impl<const FAULT: u8> HashFunction for Faulty<FAULT> {
@@ -133,7 +165,7 @@ fn a_wrong_tuned_path_is_found() {
     assert_breaks(
         contract(&changed(Faulty::<1>)),
         "hash_many",
-        "at index 1024 of 1025",
+        "at index 1024",
     );
     assert_breaks(
         contract(&changed(Faulty::<2>)),
@@ -272,14 +304,17 @@ fn an_extractor_that_breaks_its_word_is_found() {
         "outputs",
         "extract_range",
     );
-    assert_breaks(
-        extractor_contract(&Own {
+    for (extract, fault) in [
+        (OWN.extract, "does not depend on its seed"),
+        (|[u, _], y| u ^ y & 1, "last 100 bits"),
+    ] {
+        let boastful = Own {
+            extract,
             least_entropy: 100,
             ..OWN
-        }),
-        "guarantee",
-        "last 100 bits",
-    );
+        };
+        assert_breaks(extractor_contract(&boastful), "guarantee", fault);
+    }
     assert_breaks(
         regular_contract(&Own {
             extract: |_, _| 0,

@@ -12,7 +12,7 @@ const MAX_ENUMERATED_SOURCE_BITS: usize = 16;
 /// Checks that `extractor` does what it declares: the length of its output, and `extract_range` against `extract`.
 ///
 /// If it claims a small error, its outputs must have full rank on sources with some bits fixed, at the least
-/// entropy for which it claims that. The error itself stays undecided:
+/// entropy for which it claims that, and must depend on the seed. The error itself stays undecided:
 /// [`extractor_error`](crate::extractor_error) measures it on one source.
 ///
 /// For an extractor that is [`Regular`], call [`regular_contract`], which checks more.
@@ -122,6 +122,14 @@ fn least_entropy(extractor: &impl Extractor) -> Option<usize> {
     is_claimed(high).then_some(high)
 }
 
+fn ignores_seed(extractor: &impl Extractor) -> bool {
+    (0..64).all(|number| {
+        let ([source, seed], [_, other]) =
+            (inputs(extractor, number), inputs(extractor, 64 + number));
+        extractor.extract(&source, &seed) == extractor.extract(&source, &other)
+    })
+}
+
 fn weak_sources(extractor: &(impl Extractor + Sync)) -> Outcome {
     const MOST_BITS: usize = 512;
     const SOURCES: [&str; 2] = ["first", "last"];
@@ -130,6 +138,12 @@ fn weak_sources(extractor: &(impl Extractor + Sync)) -> Outcome {
         return Ok(on_trust);
     };
     let length = extractor.source_bits();
+    // Half of all sources give a fixed function's first bit one value, and they lack a single bit of entropy.
+    if entropy < length && extractor.output_bits() > 0 && ignores_seed(extractor) {
+        return Err(format!(
+            "it claims a small error at min-entropy {entropy}, but its output does not depend on its seed"
+        ));
+    }
     let outputs = |input: BitVec| {
         let (free, seed) = (&input[..entropy], bits::copy(&input[entropy..]));
         let extract = |start: usize| {

@@ -3,6 +3,7 @@
 use minwise_kwise::{Family, HashFunction, Property, Seed, Shift, Universe};
 use num_bigint::BigUint;
 
+use super::findings::without_panic;
 use super::independence::Claim;
 use super::{Breach, Evidence, Findings, Outcome, random_words, rng, while_patient};
 
@@ -55,11 +56,15 @@ pub fn contract(family: &(impl Family + Sync)) -> Result<Findings, Breach> {
         values_at: &values_at,
     };
     claim.check(&mut findings)?;
+    if family.independence() == 0 {
+        findings.leave_undecided("independence", "none is declared, so none is checked");
+    }
     match family.shift().map(Shift::leads_seed) {
         Some(true) => findings.check("shift", || on_samples(family, shift_leads))?,
-        Some(false) => {
-            findings.leave_undecided("shift", "only one that leads the seed can be checked")
-        }
+        Some(false) => findings.leave_undecided(
+            "shift",
+            "only one that leads the seed can be checked: see `Shift::leading`",
+        ),
         None => {}
     }
     if has_own_claim(family) {
@@ -104,8 +109,9 @@ fn on_samples<F: Family>(family: &F, check: fn(&F, &Sample) -> Result<(), String
     for number in while_patient(0..SEED_COUNT) {
         let seed = family.seed_space().sample(&mut rng(number));
         let keys = batch_of_keys(family.keys(), number);
-        check(family, &Sample { seed, keys })
-            .map_err(|fault| format!("with `seeded({number})`, {fault}"))?;
+        let length = keys.len();
+        without_panic(|| check(family, &Sample { seed, keys }))
+            .map_err(|fault| format!("with `seeded({number})` and {length} keys, {fault}"))?;
         count += 1;
     }
     Ok((Evidence::Sampled, format!("on {count} seeds")))
@@ -115,9 +121,11 @@ fn member<F: Family>(family: &F, seed: &Seed) -> F::Function {
     family.from_seed(seed).expect("a seed of the family")
 }
 
-/// The values start as rubbish, which a function must overwrite.
+/// What values start as. A function must overwrite it.
+const RUBBISH: u64 = 0xA5A5_A5A5_A5A5_A5A5;
+
 fn hash_many(function: &impl HashFunction, keys: &[u64]) -> Vec<u64> {
-    let mut values = vec![0xA5A5_A5A5_A5A5_A5A5; keys.len()];
+    let mut values = vec![RUBBISH; keys.len()];
     function.hash_many(keys, &mut values);
     values
 }
@@ -135,9 +143,11 @@ impl Sample {
 
 fn is_reproducible<F: Family>(family: &F, sample: &Sample) -> Result<(), String> {
     let [first, second] = [(); 2].map(|()| member(family, &sample.seed));
+    // These two are random. The keys at the edges are left to the check of the range.
     match sample
         .own_keys(family)
-        .take(4)
+        .skip(1)
+        .take(2)
         .find(|&key| first.hash(key) != second.hash(key))
     {
         Some(key) => Err(format!(
@@ -153,34 +163,38 @@ fn is_in_range<F: Family>(family: &F, sample: &Sample) -> Result<(), String> {
         family.keys(),
         family.values().largest(),
     );
-    let mut values = sample
-        .keys
-        .iter()
-        .map(|&key| universe.reduce(key))
-        .map(|key| (key, function.hash(key)));
-    match values.find(|&(_, value)| value > largest) {
-        Some((key, value)) => Err(format!(
-            "the key {key} has the value {value}, but the largest is {largest}"
-        )),
-        None => Ok(()),
+    for key in sample.keys.iter().map(|&key| universe.reduce(key)) {
+        let value = without_panic(|| Ok(function.hash(key)))
+            .map_err(|fault| format!("at the key {key}, {fault}"))?;
+        if value > largest {
+            return Err(format!(
+                "the key {key} has the value {value}, but the largest is {largest}"
+            ));
+        }
     }
+    Ok(())
 }
 
 fn batches_agree<F: Family>(family: &F, sample: &Sample) -> Result<(), String> {
     let functions = [member(family, &sample.seed), family.seeded(SEED_COUNT)];
     let keys = Vec::from_iter(sample.keys.iter().map(|&key| family.keys().reduce(key)));
     let in_turn = Vec::from_iter(functions.iter().cycle().take(keys.len()));
-    let (many, mut each) = (hash_many(&functions[0], &keys), vec![1; keys.len()]);
+    let (many, mut each) = (hash_many(&functions[0], &keys), vec![RUBBISH; keys.len()]);
     F::Function::hash_each(&in_turn, &keys, &mut each);
     for (at, &key) in keys.iter().enumerate() {
         for (method, value, function) in [
             ("hash_many", many[at], &functions[0]),
             ("hash_each", each[at], in_turn[at]),
         ] {
-            let (alone, length) = (function.hash(key), keys.len());
+            let alone = function.hash(key);
             if value != alone {
+                let given = if value == RUBBISH {
+                    "nothing".into()
+                } else {
+                    value.to_string()
+                };
                 return Err(format!(
-                    "`{method}` gives {value} at index {at} of {length}, where `hash({key})` is {alone}"
+                    "`{method}` writes {given} at index {at}, where `hash({key})` is {alone}"
                 ));
             }
         }

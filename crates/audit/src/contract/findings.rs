@@ -80,15 +80,7 @@ impl Findings {
         check: &'static str,
         run: impl FnOnce() -> Outcome,
     ) -> Result<(), Breach> {
-        let outcome = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
-            let message = panic.downcast_ref::<String>().map(String::as_str);
-            let message = message.or_else(|| panic.downcast_ref::<&str>().copied());
-            Err(format!(
-                "it panics: {}",
-                message.unwrap_or("with no message")
-            ))
-        });
-        let (evidence, detail) = outcome.map_err(|detail| Breach {
+        let (evidence, detail) = without_panic(run).map_err(|detail| Breach {
             name: self.name.clone(),
             check,
             detail,
@@ -110,9 +102,28 @@ impl Findings {
     }
 }
 
+/// Turns a panic into an error.
+pub(super) fn without_panic<T>(run: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str);
+        let message = message.or_else(|| panic.downcast_ref::<&str>().copied());
+        Err(format!(
+            "it panics: {}",
+            message.unwrap_or("with no message")
+        ))
+    })
+}
+
 impl fmt::Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "no fault found in {}", self.name.escape_debug())?;
+        if let count @ 1.. = self.undecided().count() {
+            write!(
+                f,
+                ", with {count} of {} checks undecided",
+                self.findings.len()
+            )?;
+        }
         for Finding {
             check,
             evidence,

@@ -47,7 +47,12 @@ impl Claim<'_> {
                 format!("{t} keys are too many to try together"),
             );
         }
-        if tried >= 2 {
+        if tried >= 2 && 2 * self.value_bits.unwrap_or(0) > MAX_RANK_FOR_MANY_SETS {
+            findings.leave_undecided(
+                "keys a bit apart",
+                "the values are too long for so many ranks",
+            );
+        } else if tried >= 2 {
             findings.check("keys a bit apart", || self.on_sets(&self.neighbours()))?;
         }
         Ok(())

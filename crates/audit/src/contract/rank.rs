@@ -14,7 +14,9 @@ use super::{Evidence, can_repeat, random_words};
 
 /// So many more random vectors than a space has dimensions span it, but for one time in 2^40.
 const SPARE_SAMPLES: usize = 40;
-const AFFINITY_TRIALS: u64 = 8;
+/// The trials of affinity in the search for an affine part, and then those that confirm it.
+const SEARCH_TRIALS: u64 = 8;
+const CONFIRMING_TRIALS: u64 = 128;
 /// The most bits of an output whose rank is taken. The work grows as the cube.
 pub(super) const MAX_RANK: usize = 8192;
 
@@ -47,10 +49,11 @@ impl Map<'_> {
         let whole = 0..self.input_bits;
         let longest = self.at(0, &[]).iter().map(BitVec::len).max().unwrap_or(0);
         let samples = longest + SPARE_SAMPLES;
-        if !can_repeat(samples + 64 * AFFINITY_TRIALS as usize, || self.at(0, &[])) {
+        let trials = 16 * SEARCH_TRIALS + CONFIRMING_TRIALS;
+        if !can_repeat(samples + 4 * trials as usize, || self.at(0, &[])) {
             return Ok(Uniformity::TooSlow);
         }
-        if self.is_affine(&whole) {
+        if self.is_affine(&whole, CONFIRMING_TRIALS) {
             return self
                 .span(&whole, samples)
                 .map(|()| Uniformity::Affine(whole));
@@ -61,7 +64,9 @@ impl Map<'_> {
         let mut parts = ends
             .into_iter()
             .filter_map(|end| self.longest_affine(end, longest));
-        match parts.find(|part| self.span(part, samples).is_ok()) {
+        match parts.find(|part| {
+            self.span(part, samples).is_ok() && self.is_affine(part, CONFIRMING_TRIALS)
+        }) {
             Some(part) => Ok(Uniformity::Affine(part)),
             None => self.span(&whole, samples).map(|()| Uniformity::NotAffine),
         }
@@ -109,12 +114,12 @@ impl Map<'_> {
         least: usize,
     ) -> Option<Range<usize>> {
         let (mut affine, mut beyond) = (least, self.input_bits);
-        if least >= beyond || !self.is_affine(&end(least)) {
+        if least >= beyond || !self.is_affine(&end(least), SEARCH_TRIALS) {
             return None;
         }
         while beyond - affine > 1 {
             let middle = affine.midpoint(beyond);
-            *if self.is_affine(&end(middle)) {
+            *if self.is_affine(&end(middle), SEARCH_TRIALS) {
                 &mut affine
             } else {
                 &mut beyond
@@ -124,11 +129,11 @@ impl Map<'_> {
     }
 
     /// The outputs at the four corners of a parallelogram add up to zero, in every trial.
-    fn is_affine(&self, part: &Range<usize>) -> bool {
-        (0..AFFINITY_TRIALS).all(|trial| {
+    fn is_affine(&self, part: &Range<usize>, trials: u64) -> bool {
+        (0..trials).into_par_iter().all(|trial| {
             // The first trial flips every bit, so that it cannot overlook one at the edge of the part.
-            let a = self.change(part, (trial > 0).then_some(100 + trial));
-            let b = self.change(part, Some(200 + trial));
+            let a = self.change(part, (trial > 0).then_some(200 + trial));
+            let b = self.change(part, Some(400 + trial));
             let corners =
                 [&[][..], &[&a[..]], &[&b], &[&a, &b]].map(|changes| self.at(trial, changes));
             (0..corners[0].len()).all(|index| {
