@@ -50,14 +50,15 @@ pub struct ConsistentPlacement<F: Family> {
 
 impl<F: Family> ConsistentPlacement<F> {
     /// A placement with no live bins yet, whose bins will have ids below `bin_ids`. That is from 1
-    /// to 2^32, and at most the family's number of keys. Placements depend on it.
+    /// to 2^32, and at most the family's number of keys. It is a ceiling for good: another value moves nearly
+    /// every key. A large one costs nothing, so leave room. A seed that is plainly not random is refused.
     pub fn from_choice(family: F, seed: &SeedChoice, bin_ids: u64) -> Result<Self, ParameterError> {
-        let seed = seed.resolve(&family.seed_space());
+        let seed = seed.resolve_random(&family.seed_space())?;
         Self::new(family, &seed, bin_ids)
     }
 
-    /// As [`from_choice`](Self::from_choice), with a seed in full. A small number is no such seed: it would put
-    /// every key on one bin.
+    /// As [`from_choice`](Self::from_choice), with any seed in full. A small number is not refused here, though it
+    /// puts every key on one bin.
     pub fn new(family: F, seed: &Seed, bin_ids: u64) -> Result<Self, ParameterError> {
         let most = family.keys().size().min(MAX_BINS.into()) as u64;
         Ok(Self {
@@ -71,7 +72,13 @@ impl<F: Family> ConsistentPlacement<F> {
 
     /// Makes `bin` live, and says whether it was not before.
     pub fn add_bin(&mut self, bin: u64) -> Result<bool, ParameterError> {
-        ParameterError::check("the bin's id", bin, 0..=self.bin_ids - 1)?;
+        if bin >= self.bin_ids {
+            let valid = format!(
+                "below {}; to raise that ceiling would move nearly every key",
+                self.bin_ids
+            );
+            return Err(ParameterError::new("the bin's id", bin, valid));
+        }
         let gap = self.live.binary_search(&bin).err();
         Ok(gap.map(|index| self.live.insert(index, bin)).is_some())
     }

@@ -310,19 +310,22 @@ fn an_independent_filter_needs_a_function_for_each_segment() {
 
 #[test]
 fn a_placement_states_nothing_for_a_seed_that_is_plainly_not_random() {
-    let spread = |seed: minwise_kwise::SeedChoice| {
-        let mut placement =
-            ConsistentPlacement::from_choice(Polynomial::default(), &seed, 16).unwrap();
+    let spread = |mut placement: ConsistentPlacement<Polynomial>| {
         (0..10).for_each(|bin| assert!(placement.add_bin(bin).unwrap()));
         let used =
             std::collections::HashSet::<_>::from_iter((0..1000).map(|key| placement.place(key)));
         (used.len(), placement.guarantee(1).kind())
     };
+    let (family, small) = (Polynomial::default(), minwise_kwise::Seed::from(42));
     assert_eq!(
-        spread(minwise_kwise::SeedChoice::Expanded(42)),
+        spread(ConsistentPlacement::from_choice(family, &42.into(), 16).unwrap()),
         (10, "proved")
     );
-    assert_eq!(spread(minwise_kwise::Seed::from(42).into()), (1, "none"));
+    assert_eq!(
+        spread(ConsistentPlacement::new(family, &small, 16).unwrap()),
+        (1, "none")
+    );
+    assert!(ConsistentPlacement::from_choice(family, &small.into(), 16).is_err());
 }
 
 #[test]

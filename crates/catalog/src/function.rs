@@ -49,13 +49,12 @@ impl HashFunction for NamedFunction {
 /// from it can be stored, and so can a Bloom filter that is built on it.
 ///
 /// ```
-/// use minwise_balls_bins::{Binned, BloomFilter, BloomShape};
+/// use minwise_balls_bins::{BloomFilter, BloomShape};
 /// use minwise_catalog::{NamedFamily, NamedFunction};
-/// use minwise_kwise::{Family, Polynomial};
+/// use minwise_kwise::Polynomial;
 ///
 /// let shape = BloomShape::for_rate(1000, 0.01)?;
-/// let family = Binned::new(NamedFamily::of(&Polynomial::new(5)?)?.storable(), shape.segment_bits())?;
-/// let mut filter = BloomFilter::new(shape, [family.seeded(1), family.seeded(2)])?;
+/// let mut filter = BloomFilter::seeded(shape, NamedFamily::of(&Polynomial::new(5)?)?.storable(), 7)?;
 /// filter.insert(42);
 ///
 /// let stored = serde_json::to_string(&filter)?;

@@ -259,12 +259,7 @@ fn a_sampled_function_is_stored_and_a_cut_seed_is_noticed() {
 
 fn filter(keys: std::ops::Range<u64>) -> BloomFilter<NamedFunction> {
     let family = "polynomial:t=2".parse::<NamedFamily>().unwrap().storable();
-    let family = Binned::new(family, 41).unwrap();
-    let mut filter = BloomFilter::new(
-        BloomShape::new(3, 41).unwrap(),
-        [family.seeded(1), family.seeded(2)],
-    )
-    .unwrap();
+    let mut filter = BloomFilter::seeded(BloomShape::new(3, 41).unwrap(), family, 7).unwrap();
     keys.for_each(|key| filter.insert(key));
     filter
 }
@@ -291,10 +286,26 @@ fn a_damaged_bloom_filter_is_refused() {
         (
             "/segment_bits",
             json!(4_294_967_291_u64),
-            "the number of words is 2",
+            "bytes in the words is 16",
         ),
-        ("/words", json!([]), "the number of words is 0"),
-        ("/words/1", json!(u64::MAX), "the last word"),
+        ("/words", json!(""), "bytes in the words is 0"),
+        ("/words", json!("AAA!"), "base64"),
+        (
+            "/words",
+            json!("AAAAAAAAAAAAAAAAAAAAAA=="),
+            "the filter is damaged",
+        ),
+        ("/insertions", json!(11), "the filter is damaged"),
+        (
+            "/functions/0/0/seed",
+            json!("0123456789abcdef".repeat(2)),
+            "the filter is damaged",
+        ),
+        (
+            "/functions/0",
+            sample()["functions"][1].clone(),
+            "the filter is damaged",
+        ),
         (
             "/double_hashing",
             json!(false),
@@ -303,7 +314,7 @@ fn a_damaged_bloom_filter_is_refused() {
         ("/functions", json!([]), "2 for double hashing"),
         (
             "/functions/0/1",
-            json!(u64::MAX / 10),
+            json!((u64::MAX / 10).to_string()),
             "a function's largest value",
         ),
     ] {

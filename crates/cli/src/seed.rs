@@ -28,12 +28,16 @@ pub(crate) struct SeedArgs {
 enum Source {
     Number(u64),
     System,
-    Whole(Seed),
+    /// With the number of digits that were written.
+    Whole(Seed, usize),
 }
 
 fn parse(text: &str) -> Result<Source, &'static str> {
     let source = match text.strip_prefix("0x") {
-        Some(digits) => digits.parse().map(Source::Whole).ok(),
+        Some(digits) => digits
+            .parse()
+            .map(|seed| Source::Whole(seed, digits.len()))
+            .ok(),
         None if text == "random" => Some(Source::System),
         None => text.parse().map(Source::Number).ok(),
     };
@@ -55,11 +59,15 @@ impl SeedArgs {
 
     pub(crate) fn choose(&self, space: &SeedSpace) -> Result<SeedChoice, Failure> {
         let seed = self.read(space)?;
-        if matches!(&seed, SeedChoice::Explicit(seed) if !space.looks_random(seed)) {
+        let all_digits = space.whole_bits().div_ceil(4) as usize;
+        if matches!(&seed, SeedChoice::Explicit(seed) if warn_if_patterned(seed, space)) {
             self.is_patterned.store(true, Ordering::Relaxed);
+        } else if let Source::Whole(_, digits) = self.source()
+            && digits < all_digits
+        {
             warn(&format!(
-                "the seed is plainly not {space} drawn at random, so no guarantee holds; \
-                 to expand a number into a seed, give it in decimal"
+                "the seed has {digits} of its {all_digits} digits, so zeros are put in front; \
+                 if it was cut short, this is another function"
             ));
         }
         Ok(seed)
@@ -69,7 +77,7 @@ impl SeedArgs {
         match (&self.seed_file, self.source()) {
             (Some(path), _) => read(path, space),
             (None, Source::Number(number)) => Ok(SeedChoice::Expanded(number)),
-            (None, Source::Whole(seed)) => Ok(seed.into()),
+            (None, Source::Whole(seed, _)) => Ok(seed.into()),
             (None, Source::System) => match space.try_sample(&mut getrandom::SysRng) {
                 Ok(seed) => Ok(seed.into()),
                 Err(cause) => Err(Failure::Data(format!("no random bits to be had: {cause}"))),
@@ -103,10 +111,22 @@ impl SeedArgs {
         match (&self.seed_file, self.source()) {
             (Some(path), _) => format!("read from {}", path.display()),
             (None, Source::System) => "drawn from the operating system".into(),
-            (None, Source::Whole(_)) => "given in full".into(),
+            (None, Source::Whole(..)) => "given in full".into(),
             (None, Source::Number(number)) => describe_expanded(number),
         }
     }
+}
+
+/// Returns whether it warned.
+pub(crate) fn warn_if_patterned(seed: &Seed, space: &SeedSpace) -> bool {
+    let is_patterned = !space.looks_random(seed);
+    if is_patterned {
+        warn(&format!(
+            "the seed is plainly not {space} drawn at random, so no guarantee holds; \
+             to expand a number into a seed, give it in decimal"
+        ));
+    }
+    is_patterned
 }
 
 pub(crate) fn describe_expanded(number: u64) -> String {

@@ -25,7 +25,23 @@ fn a_seed_may_be_given_in_full() {
         (values, false)
     );
 
-    let small = sandbox.run("hash --seed 0x2a 1 2");
+    let cut = sandbox.run(&format!(
+        "hash --seed 0x{} 1 2",
+        &stored["seed"].as_str().unwrap()[..206]
+    ));
+    assert!(
+        cut.stderr.contains("206 of its 208 digits"),
+        "{}",
+        cut.stderr
+    );
+
+    let small = sandbox.run("hash --seed 0x2a --save small 1 2");
+    assert!(
+        sandbox
+            .run("hash --function small 1")
+            .stderr
+            .contains("plainly")
+    );
     assert_eq!(small.success(), "42\n42\n");
     assert!(
         small

@@ -199,3 +199,16 @@ fn a_custom_family_declares_a_guarantee_and_a_shift() {
             .is_some_and(|it| (0.25..0.2501).contains(&it))
     );
 }
+
+#[test]
+fn a_small_number_is_not_taken_for_a_whole_seed_and_no_seed_is_shown() {
+    let family = Polynomial::new(5).unwrap();
+    let refusal = Keyed::from_choice(&family, &Seed::from(42).into()).unwrap_err();
+    assert!(
+        refusal.to_string().contains("SeedChoice::Expanded"),
+        "{refusal}"
+    );
+    let expanded = Keyed::from_choice(&family, &7.into()).unwrap();
+    assert_eq!(expanded.hash_bytes("fox"), keyed().hash_bytes("fox"));
+    assert_eq!(format!("{expanded:?}"), "Keyed { independence: 5, .. }");
+}

@@ -45,8 +45,8 @@ pub trait Sketcher: sealed::Sealed {
     /// The sketch of a multiset, from its keys and their whole-number weights, which may add up to 2^32. The
     /// similarity of two such sketches estimates the *weighted* Jaccard similarity, Σ min / Σ max.
     ///
-    /// Each [copy](Fingerprinter::copies) of a key counts as a key, so every guarantee for sets holds, and the time
-    /// grows with the total weight. A set is the multiset whose weights are 1. A key that is listed twice has the
+    /// Each [copy](Fingerprinter::copies) of a key counts as a key, so the guarantees for a set of that size hold,
+    /// and the time grows with the total weight. A set is the multiset whose weights are 1. A key that is listed twice has the
     /// greater weight, as it has after a merge. For large or real weights, see [`WeightedSketcher`](crate::WeightedSketcher).
     fn sketch_counts(&self, counts: &[(u64, u64)]) -> Result<Self::Sketch, ParameterError> {
         let total = counts.iter().map(|&(_, count)| u128::from(count)).sum();

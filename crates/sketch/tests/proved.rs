@@ -123,3 +123,11 @@ fn nothing_is_stated_for_a_seed_that_is_plainly_not_random() {
     };
     assert_eq!(stated(&short), [false; 9]);
 }
+
+#[test]
+fn a_sampler_states_nothing_for_a_seed_that_stops_before_its_offsets() {
+    let family = Polynomial::default();
+    let short = SEED.resolve(&KMinsSketcher::seed_space(&family, 30).unwrap());
+    let sampler = L0Sampler::new(&family, 30, short.into()).unwrap();
+    assert_eq!(sampler.guarantee(1000).error(), None);
+}

@@ -12,7 +12,7 @@ use crate::failure::Failure;
 use crate::family::FamilyArgs;
 use crate::keys::Lines;
 use crate::report::{Reporter, to_stdout};
-use crate::seed::SeedArgs;
+use crate::seed::{SeedArgs, warn_if_patterned};
 use crate::{destinations, keys};
 
 const BATCH: usize = 4096;
@@ -84,8 +84,10 @@ impl Hash {
     fn function(&self) -> Result<NamedFunction, Failure> {
         if let Some(path) = &self.function {
             let file = File::open(path).map_err(|cause| Failure::io(path.display(), &cause))?;
-            let stored = serde_json::from_reader(BufReader::new(file));
-            return stored.map_err(|cause| Failure::Data(format!("{}: {cause}", path.display())));
+            let stored: NamedFunction = serde_json::from_reader(BufReader::new(file))
+                .map_err(|cause| Failure::Data(format!("{}: {cause}", path.display())))?;
+            warn_if_patterned(stored.seed(), &stored.family().seed_space());
+            return Ok(stored);
         }
         let family = match self.keys.len() {
             0 => self.family.family()?,

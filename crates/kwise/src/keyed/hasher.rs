@@ -34,7 +34,6 @@ const LONG_STRING: u16 = 0x500;
 type Pair = [u64; 2];
 
 /// The random numbers of a block's digest.
-#[derive(Debug)]
 pub(super) struct BlockSeed {
     places: [[Pair; 4]; BLOCK_FIELDS],
     multiplier: u128,

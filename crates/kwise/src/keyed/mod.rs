@@ -3,14 +3,15 @@
 mod hasher;
 
 use std::borrow::Cow;
+use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use rand_core::Rng;
 
 use crate::{
-    Family, Fingerprinter, Guarantee, HashFunction, ParameterError, PolynomialFunction, SeedChoice,
-    SeedSpace, collision_guarantee,
+    Family, Fingerprinter, Guarantee, HashFunction, ParameterError, PolynomialFunction, Seed,
+    SeedChoice, SeedSpace, collision_guarantee,
 };
 use hasher::BlockSeed;
 pub use hasher::KeyedHasher;
@@ -49,10 +50,8 @@ pub use hasher::KeyedHasher;
 /// assert_eq!(ages[&("Ada", 1815)], 36);
 /// # Ok::<(), minwise_kwise::ParameterError>(())
 /// ```
-#[derive(Debug)]
 pub struct Keyed<H = PolynomialFunction>(Arc<Parts<H>>);
 
-#[derive(Debug)]
 struct Parts<H> {
     fingerprinter: Fingerprinter,
     block: BlockSeed,
@@ -81,21 +80,25 @@ impl<H: HashFunction> Keyed<H> {
     /// With a seed drawn from `rng`.
     pub fn sample<R: Rng + ?Sized>(family: &impl Family<Function = H>, rng: &mut R) -> Self {
         let seed = Keyed::seed_space(family).sample(rng);
-        Self::from_choice(family, &seed.into()).expect("a sampled seed lies in its space")
+        Self::from_seed(family, &seed).expect("a sampled seed lies in its space")
     }
 
-    /// With a number to expand, or a seed from [`Keyed::seed_space`].
+    /// With a number to expand, or a seed from [`Keyed::seed_space`]. One that is plainly not random is refused.
+    /// To make the same `Keyed` in another process, keep the family and this seed.
     pub fn from_choice(
         family: &impl Family<Function = H>,
         seed: &SeedChoice,
     ) -> Result<Self, ParameterError> {
+        Self::from_seed(family, &seed.resolve_random(&Keyed::seed_space(family))?)
+    }
+
+    fn from_seed(family: &impl Family<Function = H>, seed: &Seed) -> Result<Self, ParameterError> {
         let space = Keyed::seed_space(family);
-        let seed = seed.resolve(&space);
-        let (independence, collision) = match space.looks_random(&seed) {
+        let (independence, collision) = match space.looks_random(seed) {
             true => (family.independence(), collision_guarantee(family)),
             false => (0, Guarantee::None),
         };
-        let parts = space.unpack(&seed, |seed| Parts {
+        let parts = space.unpack(seed, |seed| Parts {
             fingerprinter: Fingerprinter::read(seed),
             block: BlockSeed::read(seed),
             function: family.read(seed),
@@ -126,10 +129,12 @@ impl<H: HashFunction> Keyed<H> {
 
     /// How far from independent and uniform the values of any `keys` different keys are, in statistical
     /// distance. There is a bound if the family is that independent, and it is the chance that two of
-    /// their fingerprints are equal.
+    /// their fingerprints are equal. A family that is binned unevenly is not, but has a
+    /// [`collision_bound`](Self::collision_bound).
     ///
     /// A key has up to `max_bytes` bytes: all that its `Hash` writes, where an empty string counts as one.
-    /// Keys are different if they write different lists of numbers and strings.
+    /// Keys are different if they write different lists of numbers and strings, where a number counts as unsigned:
+    /// `-1_i32` is `u32::MAX`.
     pub fn guarantee(&self, keys: u64, max_bytes: u64) -> Guarantee {
         if keys > self.0.independence.into() {
             return Guarantee::None;
@@ -167,6 +172,15 @@ impl<H: HashFunction> Keyed<H> {
 
 fn rounded_up(error: f64, conditions: String) -> Guarantee {
     Guarantee::proved(error * (1.0 + 1e-15), conditions)
+}
+
+/// It shows nothing of the seed, which may be a secret.
+impl<H> fmt::Debug for Keyed<H> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Keyed")
+            .field("independence", &self.0.independence)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<H> Clone for Keyed<H> {

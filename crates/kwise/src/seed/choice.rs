@@ -3,7 +3,7 @@
 use rand_core::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::{Seed, SeedSpace};
+use crate::{ParameterError, Seed, SeedSpace};
 
 /// Where a seed comes from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +24,18 @@ impl SeedChoice {
             Self::Explicit(seed) => seed.clone(),
         }
     }
+
+    /// As [`resolve`](Self::resolve), but a seed in full is refused unless it [looks random](SeedSpace::looks_random).
+    pub fn resolve_random(&self, space: &SeedSpace) -> Result<Seed, ParameterError> {
+        match self {
+            Self::Explicit(seed) if !space.looks_random(seed) => {
+                let valid =
+                    format!("{space} drawn at random; for a number, use `SeedChoice::Expanded`");
+                Err(ParameterError::new("the seed", "plainly not random", valid))
+            }
+            _ => Ok(self.resolve(space)),
+        }
+    }
 }
 
 impl Default for SeedChoice {
@@ -35,5 +47,11 @@ impl Default for SeedChoice {
 impl From<Seed> for SeedChoice {
     fn from(seed: Seed) -> Self {
         Self::Explicit(seed)
+    }
+}
+
+impl From<u64> for SeedChoice {
+    fn from(number: u64) -> Self {
+        Self::Expanded(number)
     }
 }

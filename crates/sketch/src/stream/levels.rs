@@ -33,6 +33,8 @@ pub(super) struct Levels<H> {
     scales: Vec<u64>,
     /// The number of levels. The last takes in all that would lie above it.
     height: usize,
+    /// The identity alone cannot tell this, since the offsets and the checksum come last in the seed.
+    has_random_seed: bool,
 }
 
 pub(super) fn check_attempts(attempts: usize) -> Result<(), ParameterError> {
@@ -63,7 +65,9 @@ impl<H: HashFunction> Levels<H> {
         seed: SeedChoice,
     ) -> Result<Self, ParameterError> {
         let space = seed_space(family, attempts)?;
-        space.unpack(&seed.resolve(&space), |reader| Self {
+        let whole = seed.resolve(&space);
+        space.unpack(&whole, |reader| Self {
+            has_random_seed: space.looks_random(&whole),
             hashers: Hashers {
                 identity: Identity::new(kind, family, attempts, seed),
                 fingerprinter: Fingerprinter::read(reader),
@@ -90,7 +94,7 @@ impl<H: HashFunction> Levels<H> {
     /// An ε for which, among 2 ≤ n ≤ `max_support` keys, an attempt isolates each with probability
     /// (1 ± ε) / (2n ln 2).
     pub(super) fn error(&self, max_support: u64) -> Option<f64> {
-        if !self.hashers.identity.has_random_seed() {
+        if !self.has_random_seed {
             return None;
         }
         let (fields, n) = (self.hashers.identity.fields(), max_support as f64);

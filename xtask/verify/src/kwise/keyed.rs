@@ -241,7 +241,7 @@ pub(super) fn patterned_seeds(c: &mut Checker) -> Result<()> {
         .chain(fails.iter().map(|it| !space.looks_random(it)));
     let of_keyed = [
         stated(SeedChoice::Expanded(42))? == [true; 2],
-        stated(Seed::from(42).into())? == [false; 2],
+        stated(Seed::from(42).into()).is_err(),
     ];
     c.claim(
         "Hoeffding",

@@ -5,10 +5,10 @@ mod shape;
 mod stored;
 
 use libm::pow;
-use minwise_kwise::{HashFunction, ParameterError};
+use minwise_kwise::{Family, HashFunction, ParameterError, SeedChoice};
 
 use super::{Statistic, allocate};
-use crate::BinnedFunction;
+use crate::{Binned, BinnedFunction};
 pub use shape::BloomShape;
 use shape::fill;
 
@@ -28,12 +28,10 @@ fn probe_keys() -> impl Iterator<Item = u64> {
 /// **Source.** Kirsch and Mitzenmacher, *Less hashing, same performance*.
 ///
 /// ```
-/// use minwise_balls_bins::{Binned, BloomFilter, BloomShape};
-/// use minwise_kwise::{Family, Polynomial};
+/// use minwise_balls_bins::{BloomFilter, BloomShape};
+/// use minwise_kwise::Polynomial;
 ///
-/// let shape = BloomShape::for_rate(1000, 0.01)?;
-/// let family = Binned::new(Polynomial::default(), shape.segment_bits())?;
-/// let mut filter = BloomFilter::new(shape, [family.seeded(1), family.seeded(2)])?;
+/// let mut filter = BloomFilter::seeded(BloomShape::for_rate(1000, 0.01)?, Polynomial::default(), 7)?;
 /// for key in 0..1000 {
 ///     filter.insert(key);
 /// }
@@ -50,8 +48,24 @@ pub struct BloomFilter<H> {
 }
 
 impl<H: HashFunction> BloomFilter<H> {
-    /// An empty filter of at most 4 GiB. The `functions` f and g are drawn independently, and have
-    /// a bin for each bit of a segment.
+    /// An empty filter of at most 4 GiB, with two members of `family` whose seeds are
+    /// [expanded](SeedChoice::Expanded) from `number`.
+    pub fn seeded(
+        shape: BloomShape,
+        family: impl Family<Function = H>,
+        number: u64,
+    ) -> Result<Self, ParameterError> {
+        let family = Binned::new(family, shape.segment_bits())?;
+        let space = family.seed_space() * family.seed_space();
+        let seed = SeedChoice::Expanded(number).resolve(&space);
+        Self::new(
+            shape,
+            space.unpack(&seed, |seed| [(); 2].map(|()| family.read(seed)))?,
+        )
+    }
+
+    /// The same with your own `functions` f and g, which have a bin for each bit of a segment. Draw them
+    /// independently: with one function twice, most of the segments are wasted.
     pub fn new(
         shape: BloomShape,
         functions: [BinnedFunction<H>; 2],

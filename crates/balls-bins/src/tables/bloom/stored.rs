@@ -1,5 +1,6 @@
 //! The stored form of a Bloom filter. `docs/formats.md` describes it.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use minwise_kwise::{HashFunction, ParameterError, Universe};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -9,18 +10,20 @@ use crate::BinnedFunction;
 
 const VERSION: u32 = 1;
 
+/// Whatever fills 64 bits is written as text, since many readers of JSON round a number to 53.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "BloomFilter")]
-struct Stored<H, W> {
+struct Stored<H> {
     #[serde(deserialize_with = "known_version")]
     version: u32,
     segments: u32,
     segment_bits: u64,
     double_hashing: bool,
     /// Each with the largest value of its family.
-    functions: Vec<(H, u64)>,
+    functions: Vec<(H, String)>,
     insertions: u64,
-    words: W,
+    words: String,
+    checksum: u32,
 }
 
 /// Fails before any field of a newer format can cause a less helpful error.
@@ -36,16 +39,18 @@ fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::E
 impl<H: HashFunction + Serialize> Serialize for BloomFilter<H> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let functions = self.functions.all().iter();
+        let bytes = Vec::from_iter(self.words.iter().flat_map(|word| word.to_le_bytes()));
         let stored = Stored {
             version: VERSION,
             segments: self.shape.segments(),
             segment_bits: self.shape.segment_bits(),
             double_hashing: matches!(self.functions, Functions::Double(_)),
             functions: functions
-                .map(|it| (&it.function, it.values.largest()))
+                .map(|it| (&it.function, it.values.largest().to_string()))
                 .collect(),
             insertions: self.insertions,
-            words: &self.words,
+            words: BASE64_STANDARD.encode(bytes),
+            checksum: checksum(self),
         };
         stored.serialize(serializer)
     }
@@ -57,23 +62,54 @@ impl<'de, H: HashFunction + Deserialize<'de>> Deserialize<'de> for BloomFilter<H
     }
 }
 
-fn load<H: HashFunction>(stored: Stored<H, Vec<u64>>) -> Result<BloomFilter<H>, ParameterError> {
-    let shape = BloomShape::new(stored.segments, stored.segment_bits)?;
-    // This comes first, so that a short file cannot ask for much memory.
-    let (given, needed) = (stored.words.len() as u64, shape.bits().div_ceil(64));
+/// The functions count by their values, so that the sum does not depend on how they are stored.
+fn checksum(filter: &BloomFilter<impl HashFunction>) -> u32 {
+    let counts = [
+        filter.shape.segments().into(),
+        filter.shape.segment_bits(),
+        filter.insertions,
+    ];
+    let is_double = u64::from(matches!(filter.functions, Functions::Double(_)));
+    let functions = filter.functions.all().iter();
+    let values = functions.flat_map(|function| probe_keys().map(|key| function.hash(key)));
+    let mut sum = crc32fast::Hasher::new();
+    for word in counts
+        .into_iter()
+        .chain([is_double])
+        .chain(values)
+        .chain(filter.words.iter().copied())
+    {
+        sum.update(&word.to_le_bytes());
+    }
+    sum.finalize()
+}
+
+fn words(text: &str, shape: BloomShape) -> Result<Vec<u64>, ParameterError> {
+    let bytes = BASE64_STANDARD.decode(text).map_err(|cause| {
+        ParameterError::new(
+            "the text of the words",
+            format!("damaged ({cause})"),
+            "base64",
+        )
+    })?;
     ParameterError::check_matches(
-        "the number of words",
-        given,
-        needed,
+        "the number of bytes in the words",
+        bytes.len() as u64,
+        8 * shape.bits().div_ceil(64),
         "which its segments fill",
     )?;
-    let last_word = stored.words[stored.words.len() - 1];
-    ParameterError::check(
-        "the last word",
-        last_word,
-        0..=u64::MAX >> (64 * needed - shape.bits()),
-    )?;
+    Ok(bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&word| u64::from_le_bytes(word))
+        .collect())
+}
 
+fn load<H: HashFunction>(stored: Stored<H>) -> Result<BloomFilter<H>, ParameterError> {
+    let shape = BloomShape::new(stored.segments, stored.segment_bits)?;
+    // This comes first, so that a short file cannot ask for much memory.
+    let words = words(&stored.words, shape)?;
     let functions = stored
         .functions
         .into_iter()
@@ -91,22 +127,33 @@ fn load<H: HashFunction>(stored: Stored<H, Vec<u64>>) -> Result<BloomFilter<H>, 
     } else {
         BloomFilter::independent(shape, functions)?
     };
-    Ok(BloomFilter {
-        words: stored.words,
+    let filter = BloomFilter {
+        words,
         insertions: stored.insertions,
         ..empty
-    })
+    };
+    ParameterError::check_matches(
+        "the checksum",
+        stored.checksum,
+        checksum(&filter),
+        "which is that of the contents: the filter is damaged",
+    )?;
+    Ok(filter)
 }
 
 /// A function cannot tell its range, so the one that is stored is compared with some of its values.
 fn binned<H: HashFunction>(
-    (function, largest): (H, u64),
+    (function, largest): (H, String),
     bins: u64,
 ) -> Result<BinnedFunction<H>, ParameterError> {
+    const WHAT: &str = "a function's largest value";
+    let largest = largest
+        .parse()
+        .map_err(|_| ParameterError::new(WHAT, format!("{largest:?}"), "a decimal number"))?;
     let seen = probe_keys()
         .map(|key| function.hash(key))
         .fold(bins - 1, u64::max);
-    ParameterError::check("a function's largest value", largest, seen..=u64::MAX)?;
+    ParameterError::check(WHAT, largest, seen..=u64::MAX)?;
     Ok(BinnedFunction {
         function,
         values: Universe::up_to(largest),
