@@ -121,8 +121,12 @@ fn faults_of(
         if Some(own) <= layer(LAST_LIGHT) && !is_light {
             faults.push(format!("must stay light, but depends on {name}"));
         }
-        let path = format!("{}::", name.replace('-', "_"));
-        if !sources.iter().any(|(_, code)| code.contains(&path)) {
+        let path = name.replace('-', "_");
+        let uses = [format!("{path}::"), format!("pub use {path} as")];
+        if !sources
+            .iter()
+            .any(|(_, code)| uses.iter().any(|it| code.contains(it)))
+        {
             faults.push(format!("does not use {name}"));
         }
     }
