@@ -1,10 +1,10 @@
 //! `cargo xtask verify`: every claim that the library makes, checked from the bottom layer up.
 //!
 //! Each layer has a module, which lists its *sections*. A section is a function that adds rows to a
-//! [`Checker`]. Most layers are checked in three ways:
+//! `Checker`. Most layers are checked in three ways:
 //!
 //! - *definitions*: each construction gives the values of a slow, plain second implementation, at full size;
-//! - *bounds*: each reported number is that of a second computation in fractions or in [intervals](real);
+//! - *bounds*: each reported number is that of a second computation in fractions or in intervals;
 //! - the claims themselves, by enumeration, rank or sampling, beside a bad construction that must be caught.
 //!
 //! A second implementation may use the layers below it, as those have been checked by then.
