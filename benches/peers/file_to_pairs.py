@@ -20,7 +20,7 @@ from pathlib import Path
 from run_peer import PEERS
 
 HERE = Path(__file__).parent
-SLOW_PEERS = {"datasketch", "gaoya"}
+SLOW_PEERS = {"datasketch", "gaoya", "setsimilaritysearch"}
 # A run of minwise is so short that it gets this many in each turn.
 OWN_RUNS = 5
 Pairs = set[tuple[int, int]]
@@ -108,12 +108,14 @@ def main() -> None:
     build(corpus, "make_corpus.py")
     build(exact, "exact_pairs.py", corpus)
 
-    tables = {name: args.folder / f"{name}.tsv" for name in ["minwise", "variant", *PEERS]}
+    names = ["minwise", "minwise-exact", "variant", *PEERS]
+    tables = {name: args.folder / f"{name}.tsv" for name in names}
     default = [args.minwise, "dedup", corpus]
     plain = [*default, "--tokens", "whitespace", "--normalize", "none"]
     # This first run also brings the corpus into the page cache.
     report = json.loads(subprocess.check_output([*plain, "--json", "--quiet"]))
     ours = Tool("minwise", [*plain, "--pairs", tables["minwise"]])
+    ours_exact = Tool("minwise-exact", [*plain, "--exact", "--pairs", tables["minwise-exact"]])
     one_thread = [*plain, "--threads", "1", "--pairs", tables["variant"]]
     variants = [
         Tool("with the default tokens and normalising", [*default, "--pairs", tables["variant"]]),
@@ -129,18 +131,18 @@ def main() -> None:
     peers = [Tool(name, [*script, name, corpus, tables[name]]) for name in PEERS]
     for turn in range(args.turns):
         due = [peer for peer in peers if peer.name not in SLOW_PEERS or turn < args.slow_turns]
-        for tool in [ours, *variants] * OWN_RUNS + due:
+        for tool in [ours, ours_exact, *variants] * OWN_RUNS + due:
             tool.run()
 
     found = {name: numbered_pairs(tables[name]) for name in PEERS}
-    found["minwise"] = named_pairs(tables["minwise"], corpus)
+    found |= {it.name: named_pairs(tables[it.name], corpus) for it in [ours, ours_exact]}
     true_pairs = numbered_pairs(exact)
     print(
         f"\n{report['documents']:,} documents, {report['bytes'] / 1e6:.0f} MB, "
         f"{len(true_pairs):,} true pairs; {cores} cores, "
         f"back end {report['backend']}; medians\n"
     )
-    print_table([ours, *peers], found, true_pairs)
+    print_table([ours, ours_exact, *peers], found, true_pairs)
     print_variants(ours, variants)
 
 

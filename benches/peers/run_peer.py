@@ -5,6 +5,7 @@ batches. LSH candidates are kept when their estimated similarity reaches the thr
 Output lines are `i<TAB>j`; seconds per phase go to standard error.
 
 gaoya-native shingles in Rust, but also splits on punctuation, so its sets differ.
+setsimilaritysearch is exact, and has no slots.
 """
 
 from __future__ import annotations
@@ -150,12 +151,22 @@ def run_gaoya(job: Job, *, native: bool) -> Rows:
     return rows
 
 
+def run_setsimilaritysearch(job: Job) -> Rows:
+    from SetSimilaritySearch import all_pairs
+
+    sets = [set(tokens) for batch in job.shingle_batches() for tokens in batch]
+    with job.timed("join"):
+        found = all_pairs(sets, similarity_func_name="jaccard", similarity_threshold=THRESHOLD)
+        return [(min(i, j), max(i, j)) for i, j, _ in found]
+
+
 PEERS: dict[str, Callable[[Job], Rows]] = {
     "datasketch": run_datasketch,
     "fastsketchlsh": run_fastsketchlsh,
     "gaoya": partial(run_gaoya, native=False),
     "gaoya-native": partial(run_gaoya, native=True),
     "rensa": run_rensa,
+    "setsimilaritysearch": run_setsimilaritysearch,
 }
 
 

@@ -19,6 +19,28 @@ fn sample_lines(numbers: &[usize]) -> String {
 }
 
 #[test]
+fn an_exact_search_finds_what_one_slot_misses() {
+    let sandbox = with_sample();
+    let dedup = |options: &str| {
+        sandbox.run(&format!(
+            "dedup in.jsonl --slots 1 --threshold 0.01 --ngram 1 --pairs pairs --json {options}"
+        ))
+    };
+    let (rough, exact) = (dedup(""), dedup("--exact"));
+    assert_eq!(
+        [&rough.json()["exact"], &exact.json()["exact"]],
+        [false, true]
+    );
+    assert!(rough.json()["pairs"].as_u64() < exact.json()["pairs"].as_u64());
+    assert!(rough.stderr.contains("raise --slots") && !exact.stderr.contains("raise --slots"));
+    assert!(
+        exact.stderr.contains("exact: no pair is missed"),
+        "{}",
+        exact.stderr
+    );
+}
+
+#[test]
 fn the_sample_is_deduplicated() {
     let sandbox = with_sample();
     let run = sandbox.run("dedup in.jsonl -o kept --removed removed --pairs pairs --json");

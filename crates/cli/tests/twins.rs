@@ -34,7 +34,7 @@ fn the_exact_check_tells_them_apart() {
     let [a, b] = twins(&sketcher);
     assert_eq!(sketcher.sketch(&a), sketcher.sketch(&b));
     let sandbox = Sandbox::with_files(&[("a", &a), ("b", &b)]);
-    for options in ["", "--seed 0", "--transitive", "--pairs pairs"] {
+    for options in ["", "--seed 0", "--exact", "--transitive", "--pairs pairs"] {
         let run = sandbox.run(&format!("dedup a b --json {options}"));
         assert_eq!(run.json()["kept"], 2);
     }

@@ -3,6 +3,7 @@
 
 use rayon::prelude::*;
 
+use crate::candidates::Prefixes;
 use crate::forest::Forest;
 use crate::roster::Roster;
 use crate::sets::Sets;
@@ -18,6 +19,8 @@ pub(crate) struct Component<'a> {
     /// Its share of the memory that does not grow with the number of documents.
     pub(crate) share: f64,
     pub(crate) roster: &'a Roster,
+    /// The index of an exact search, which takes the place of the signatures.
+    pub(crate) prefixes: Option<&'a Prefixes>,
     pub(crate) sets: &'a Sets<'a>,
     pub(crate) threshold: f64,
     pub(crate) tuning: Tuning,
@@ -38,8 +41,19 @@ impl Component<'_> {
         counts.sum()
     }
 
+    /// Whether two members meet all the conditions of a match but the check of their full sets.
+    pub(crate) fn are_candidates(&self, a: u32, b: u32) -> bool {
+        self.prefixes.is_some()
+            || self
+                .roster
+                .are_candidates(self.document(a), self.document(b))
+    }
+
     pub(crate) fn is_promising(&self, a: u32, b: u32) -> bool {
-        self.roster.is_promising(self.document(a), self.document(b))
+        match self.prefixes {
+            Some(prefixes) => prefixes.is_promising(a, b),
+            None => self.roster.is_promising(self.document(a), self.document(b)),
+        }
     }
 
     /// The memory that it may use to find candidates.

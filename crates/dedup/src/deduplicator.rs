@@ -68,16 +68,19 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
 
     /// The chance of finding a pair that lies just at the threshold, under a truly random hash function
     /// and for the sizes of document that fare worst. It falls short of the recall asked for only if
-    /// the slots are too few.
+    /// the slots are too few. It is 1 for an [exact](Options::exact) search.
     pub fn expected_recall(&self) -> f64 {
+        if self.options.exact {
+            return 1.0;
+        }
         let (identity, threshold) = (self.sketcher.identity(), self.options.threshold);
         self.banding.least_recall(identity, threshold) - self.screen.miss_probability
     }
 
     /// Runs on the current rayon pool. The outcome is the same for any number of threads.
     ///
-    /// The seed decides which pairs are looked at. Their full sets are compared by fingerprints that
-    /// are drawn from the operating system for each run, so no input can pass for another.
+    /// Unless the search is exact, the seed decides which pairs are looked at. Their full sets are compared by
+    /// fingerprints that are drawn from the operating system for each run, so no input can pass for another.
     pub fn run(&self, documents: &mut impl Documents) -> Result<Outcome, Error> {
         let shingler = Shingler {
             fingerprinter: &secret_fingerprinter()?,
@@ -94,8 +97,23 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
     }
 
     pub(crate) fn scan(&self, documents: &mut impl Documents) -> Result<Roster, Error> {
-        let sign = |text: &str, scratch: &mut _, to: &mut _| self.sign(text, scratch, to);
+        let sign = |text: &str, scratch: &mut _, to: &mut Signatures| match self.options.exact {
+            true => to.push_count(self.rough_key_count(text, scratch)),
+            false => self.sign(text, scratch, to),
+        };
         Roster::scan(documents, self.banding.band_count(), self.screen, sign)
+    }
+
+    /// A text has hardly more keys than bytes, so only one that may need to be handled in parts is tokenised.
+    fn rough_key_count(&self, text: &str, scratch: &mut Scratch) -> usize {
+        if text.len() <= Tuning::default().most_keys {
+            return text.len();
+        }
+        let mut count = 0;
+        self.sketcher
+            .shingler()
+            .keys(text, scratch, |keys| count += keys.len());
+        count
     }
 
     pub(crate) fn sign(&self, text: &str, scratch: &mut Scratch, signatures: &mut Signatures) {

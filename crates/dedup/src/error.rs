@@ -15,6 +15,11 @@ pub enum Error {
     /// Every pair was asked for, and the groups of copies are too large.
     #[error("there are {0} pairs, too many to list in memory; list the removed documents instead")]
     TooManyPairs(u64),
+    /// An exact run numbers the entries of its posting lists in 32 bits.
+    #[error(
+        "an exact search of these documents needs over 2^32 postings; raise the threshold, or split them"
+    )]
+    TooManyPostings,
     /// A transitive run was asked for against a sketch file.
     #[error("a run against sketches cannot be transitive: a chain of estimates has no error rate")]
     TransitiveAgainst,

@@ -3,7 +3,7 @@
 //! A document is its set of n-grams. Two documents *match* when their sketches share a band, agree
 //! in enough slots, and their sets have a Jaccard similarity of at least the threshold. That
 //! depends on those two documents and the [`Options`] alone. In input order, a document is removed
-//! when it matches an earlier kept one.
+//! when it matches an earlier kept one. With [`Options::exact`], the similarity alone decides.
 //!
 //! A [`SketchFile`] holds documents' sketches, to search or to deduplicate against later.
 //!

@@ -27,6 +27,9 @@ pub struct Options {
     /// Lists every match in [`Outcome::pairs`](crate::Outcome::pairs). A group of g near-duplicates
     /// then costs g², in time and memory.
     pub list_pairs: bool,
+    /// Misses no pair: candidates come from prefix filtering, and not from sketches. The recall, the slots, the seed
+    /// and the family then make no difference, except to the matches with a [`SketchFile`](crate::SketchFile).
+    pub exact: bool,
 }
 
 impl Default for Options {
@@ -40,6 +43,7 @@ impl Default for Options {
             seed: SeedChoice::default(),
             transitive: false,
             list_pairs: false,
+            exact: false,
         }
     }
 }

@@ -130,6 +130,20 @@ impl<'a> Sets<'a> {
         })
     }
 
+    /// The same for a pass over many documents, whose sets would only churn the cache.
+    pub(crate) fn distinct_keys_once(
+        &self,
+        document: u32,
+        desk: &mut Desk,
+        mut take: impl FnMut(&[u64]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if self.is_long(document) {
+            return self.distinct_keys(document, desk, take);
+        }
+        self.load(document, desk)?;
+        take(desk.set.keys())
+    }
+
     /// Makes room in the cache, since this document will not be compared again.
     pub(crate) fn forget(&self, document: u32) {
         self.cache.remove(&document);
@@ -164,11 +178,17 @@ impl<'a> Sets<'a> {
 
     fn cached(&self, document: u32, desk: &mut Desk) -> Result<Arc<[u64]>, Error> {
         self.cache.get_or_insert_with(&document, || {
-            self.read(document, desk)?;
-            desk.set.assign(&desk.repeated);
-            desk.owner = Some(document);
+            self.load(document, desk)?;
             Ok(desk.set.keys().into())
         })
+    }
+
+    /// Puts a document's set on the desk, from its text.
+    fn load(&self, document: u32, desk: &mut Desk) -> Result<(), Error> {
+        self.read(document, desk)?;
+        desk.set.assign(&desk.repeated);
+        desk.owner = Some(document);
+        Ok(())
     }
 
     fn read(&self, document: u32, desk: &mut Desk) -> Result<(), Error> {

@@ -6,16 +6,21 @@ use statrs::distribution::{Binomial, DiscreteCDF};
 /// The band digests of consecutive documents, and a byte for each of their slots.
 #[derive(Default)]
 pub(crate) struct Signatures {
-    /// Each document's number of keys, repeats included; 0 if it has no text.
+    /// Each document's number of keys, repeats included; 0 if it has no text. An exact search has no sketches, and
+    /// puts the length of a short text here, which tells as well that it is short.
     pub(crate) key_counts: Vec<u32>,
     pub(crate) digests: Vec<u32>,
     pub(crate) bytes: Vec<u8>,
 }
 
 impl Signatures {
-    pub(crate) fn push(&mut self, key_count: usize, slots: &[u64], banding: &Banding) {
+    pub(crate) fn push_count(&mut self, key_count: usize) {
         self.key_counts
             .push(key_count.try_into().unwrap_or(u32::MAX));
+    }
+
+    pub(crate) fn push(&mut self, key_count: usize, slots: &[u64], banding: &Banding) {
+        self.push_count(key_count);
         // Half a digest is enough, since a chance agreement still has the screen to pass.
         let half = |digest: u64| (digest >> 32) as u32;
         self.digests.extend(banding.digests(slots).map(half));

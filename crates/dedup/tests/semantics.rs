@@ -82,6 +82,96 @@ fn the_threshold_is_included_and_exact() {
     );
 }
 
+/// Whoever knows the seed can add a few words that change every band.
+#[test]
+fn an_exact_search_finds_a_pair_that_evades_the_seed() {
+    let default = deduplicator(|it| it.ngram = 1);
+    let original = words(0..2500);
+    let bands = |text: &str| default.signature(text).unwrap().digests().to_vec();
+    let ours = bands(&original);
+    let shared = |text: &str| {
+        bands(text)
+            .iter()
+            .zip(&ours)
+            .filter(|(a, b)| a == b)
+            .count()
+    };
+    let (mut evader, mut left) = (original.clone(), ours.len());
+    for number in 2500..10_000 {
+        let longer = evader.clone() + &words([number]);
+        if let fewer = shared(&longer)
+            && fewer < left
+        {
+            (evader, left) = (longer, fewer);
+        }
+        if left == 0 {
+            break;
+        }
+    }
+    let texts = [original, evader];
+    assert_eq!(kept(&texts, |it| it.ngram = 1), [0, 1]);
+    let outcome = run(&texts, |it| (it.ngram, it.exact) = (1, true));
+    assert!(outcome.removed()[0].jaccard > 0.99);
+}
+
+#[test]
+fn an_exact_search_takes_no_texts_empty_ones_and_very_long_ones() {
+    let exact = |it: &mut Options| it.exact = true;
+    assert_eq!(kept(&[""; 0], exact), [0; 0]);
+    assert_eq!(
+        kept(&["", " ", "", "?", " ", "?"], exact),
+        kept(&["", " ", "", "?", " ", "?"], |_| ())
+    );
+    assert_eq!(
+        kept(
+            &[words(0..600_000), words(0..5), words(60_000..600_000)],
+            exact
+        ),
+        [0, 1]
+    );
+    assert_eq!(deduplicator(exact).expected_recall(), 1.0);
+}
+
+/// Every run of up to 24 consecutive words, at thresholds that such runs meet exactly, and just above those.
+#[test]
+fn an_exact_search_is_right_at_the_boundaries_of_rounding() {
+    let spans =
+        Vec::from_iter((0..24).flat_map(|start| (start + 1..=24).map(move |end| (start, end))));
+    let texts = Vec::from_iter(spans.iter().map(|&(start, end)| words(start..end)));
+    let mut all = Vec::new();
+    for (later, b) in spans.iter().enumerate() {
+        for (earlier, a) in spans[..later].iter().enumerate() {
+            let shared = a.1.min(b.1).saturating_sub(a.0.max(b.0));
+            all.push((
+                earlier,
+                later,
+                shared as f64 / (a.1 - a.0 + b.1 - b.0 - shared) as f64,
+            ));
+        }
+    }
+    all.sort_by_key(|it| (it.0, it.1));
+    let fractions = [
+        1.0 / 24.0,
+        0.1,
+        0.3,
+        1.0 / 3.0,
+        0.55,
+        0.6,
+        2.0 / 3.0,
+        0.7,
+        0.8,
+        0.9,
+        23.0 / 24.0_f64,
+    ];
+    for threshold in fractions.into_iter().flat_map(|it| [it, it.next_up()]) {
+        let outcome = run(&texts, |it| {
+            (it.ngram, it.threshold, it.exact, it.list_pairs) = (1, threshold, true, true)
+        });
+        let expected = Vec::from_iter(all.iter().copied().filter(|it| it.2 >= threshold));
+        assert!(triples(outcome.pairs()) == expected, "{threshold}");
+    }
+}
+
 #[test]
 fn long_texts_lose_no_ngram_between_batches() {
     for ngram in [1, 5, 40, 3000] {

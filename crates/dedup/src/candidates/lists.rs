@@ -51,12 +51,22 @@ impl Builder {
             self.weights[known] += weight;
             return true;
         }
+        let number = self.weights.len() as u32;
+        let fits = self.push(list, weight);
+        if fits {
+            self.by_digest.insert(digest, number);
+        }
+        fits
+    }
+
+    /// The same for a caller who has brought equal lists together.
+    #[must_use]
+    pub(super) fn push(&mut self, list: &[u32], weight: u32) -> bool {
         let bytes = LIST_BYTES + ENTRY_BYTES * list.len();
         if bytes > self.free_bytes {
             return false;
         }
         self.free_bytes -= bytes;
-        self.by_digest.insert(digest, self.weights.len() as u32);
         self.members.extend(list);
         self.starts.push(self.members.len() as u32);
         self.weights.push(weight);

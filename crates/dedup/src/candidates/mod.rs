@@ -6,9 +6,11 @@
 mod buckets;
 mod crowd;
 mod lists;
+mod prefixes;
 
 pub(crate) use buckets::Buckets;
 pub(crate) use crowd::Crowd;
+pub(crate) use prefixes::Prefixes;
 
 use crate::Error;
 use lists::Counts;

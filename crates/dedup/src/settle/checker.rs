@@ -35,7 +35,7 @@ impl<'a> Checker<'a> {
             ..
         } = *self.component;
         let [a, b] = [earlier, later].map(|member| self.component.document(member));
-        if !roster.are_candidates(a, b) {
+        if !self.component.are_candidates(earlier, later) {
             self.waste += SIGNATURE_COST;
             return Ok(None);
         }

@@ -11,6 +11,7 @@ mod walk;
 use minwise_corpus::Documents;
 use rayon::prelude::*;
 
+use crate::candidates::Prefixes;
 use crate::component::{Component, components};
 use crate::roster::Roster;
 use crate::sets::Sets;
@@ -27,7 +28,10 @@ pub(crate) fn settle(
     tuning: Tuning,
 ) -> Result<Outcome, Error> {
     let copies = roster.withdraw_copies();
-    let components = components(&roster, tuning.few);
+    let components = match options.exact {
+        true => vec![roster.participants()],
+        false => components(&roster, tuning.few),
+    };
     let member_count: usize = components.iter().map(Vec::len).sum();
     let least_share = 1.0 / rayon::current_num_threads() as f64;
     let sets = Sets::new(documents, shingler, &roster, tuning);
@@ -36,9 +40,18 @@ pub(crate) fn settle(
             documents: &documents,
             share: least_share.max(documents.len() as f64 / member_count as f64),
             roster: &roster,
+            prefixes: None,
             sets: &sets,
             threshold: options.threshold,
             tuning,
+        };
+        let prefixes = options
+            .exact
+            .then(|| Prefixes::new(&component))
+            .transpose()?;
+        let component = Component {
+            prefixes: prefixes.as_ref(),
+            ..component
         };
         findings.append(Findings::of(&component, options)?);
         Ok::<_, Error>(findings)

@@ -3,6 +3,7 @@
 //! Nobody can tell beforehand whether a large bucket holds near-duplicates, which are cheap, or
 //! near misses, which are not. So the buckets go first, until they are on course to waste more time
 //! than a [`Crowd`] takes to build. Then the two take turns, each with more patience than before.
+//! An exact search has one source, and no turns.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -50,6 +51,10 @@ pub(super) fn walk(component: &Component<'_>, rule: &impl Rule) -> Result<Vec<Pa
         next: AtomicUsize::new(0),
         found: Vec::new(),
     };
+    if let Some(prefixes) = component.prefixes {
+        walk.advance(prefixes, f64::INFINITY)?;
+        return Ok(walk.found);
+    }
     let (mut crowd, mut budget) = (None, cost as f64);
     loop {
         let room_bytes =

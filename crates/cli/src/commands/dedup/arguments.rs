@@ -50,6 +50,9 @@ pub(crate) struct Dedup {
     /// The chance wanted of finding a pair that lies just at the threshold
     #[arg(long, value_name = "P", default_value_t = Options::default().recall)]
     pub(super) recall: f64,
+    /// Miss no pair, whatever the seed and the input: search by prefix filtering, and not by MinHash
+    #[arg(long)]
+    pub(super) exact: bool,
     /// Keep only the first document of each chain of matches, though its ends may be unlike
     #[arg(long)]
     pub(super) transitive: bool,
@@ -75,6 +78,7 @@ impl Dedup {
         let options = &mut recipe.options;
         options.threshold = self.threshold;
         options.recall = self.recall;
+        options.exact = self.exact;
         options.transitive = self.transitive;
         options.list_pairs = self.pairs.is_some();
         Ok(recipe)

@@ -82,12 +82,11 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
     pub(super) fn lines(&self) -> Vec<String> {
         let Self {
             arguments,
-            deduplicator,
             outcome,
             seconds,
             ..
         } = self;
-        let (threshold, banding) = (arguments.threshold, deduplicator.banding());
+        let threshold = arguments.threshold;
         let documents = counted(outcome.document_count(), "document");
         let without_text = match outcome.empty_count() {
             0 => String::new(),
@@ -117,18 +116,28 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
         let skipped = format!("skipped  {}", counted(self.skipped, "broken record"));
         lines.extend((self.skipped > 0).then_some(skipped));
         lines.extend(arguments.pairs.is_some().then_some(pairs));
-        lines.extend([
-            format!(
+        lines.extend(self.search());
+        lines
+    }
+
+    fn search(&self) -> Vec<String> {
+        let (deduplicator, banding) = (self.deduplicator, self.deduplicator.banding());
+        let search = match (self.arguments.exact, &self.arguments.against) {
+            (true, None) => return vec!["search   exact: no pair is missed".into()],
+            (true, Some(_)) => "search   exact among the new documents".into(),
+            (false, _) => format!(
                 "search   {} of {}; expected recall {} at the threshold",
                 counted(banding.band_count(), "band"),
                 counted(banding.row_count(), "slot"),
                 percent(deduplicator.expected_recall()),
             ),
+        };
+        vec![
+            search,
             format!("family   {}", deduplicator.sketcher().identity().family()),
             format!("min-wise {}", self.guarantee),
             format!("seed     {}", self.seed()),
-        ]);
-        lines
+        ]
     }
 
     pub(super) fn json(&self) -> Value {
@@ -152,6 +161,7 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
             "pairs": arguments.pairs.as_ref().map(|_| self.pair_count()),
             "bytes": self.bytes,
             "threshold": arguments.threshold,
+            "exact": arguments.exact,
             "transitive": arguments.transitive,
             "slots": deduplicator.options().slot_count,
             "bands": deduplicator.banding().band_count(),

@@ -41,8 +41,9 @@ fn reference(texts: &[String], deduplicator: &Deduplicator, options: &Options) -
     let is_match = |pair: &Pair| {
         let (a, b) = (&signatures[pair.earlier], &signatures[pair.later]);
         pair.jaccard >= options.threshold
-            && a.digests.iter().zip(&b.digests).any(|(a, b)| a == b)
-            && deduplicator.screen.passes(&a.bytes, &b.bytes)
+            && (options.exact
+                || a.digests.iter().zip(&b.digests).any(|(a, b)| a == b)
+                    && deduplicator.screen.passes(&a.bytes, &b.bytes))
     };
     let matches = Vec::from_iter(all.iter().copied().filter(is_match));
     let mut firsts = Vec::from_iter(0..texts.len());
@@ -132,7 +133,7 @@ prop_compose! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(300))]
+    #![proptest_config(ProptestConfig::with_cases(600))]
 
     #[test]
     fn no_shortcut_changes_the_outcome(
@@ -141,7 +142,9 @@ proptest! {
         tuning in tunings(),
         thread_count in 1..4_usize,
         withdrawn in vec(0..100_usize, 0..4),
+        exact: bool,
     ) {
+        let options = Options { exact, ..options };
         let deduplicator = Deduplicator::new(&Polynomial::default(), options.clone()).unwrap();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(thread_count).build().unwrap();
         let mut left = texts.clone();
@@ -176,6 +179,7 @@ proptest! {
             documents: &roster.participants(),
             share: 1.0,
             roster: &roster,
+prefixes: None,
             sets: &sets,
             threshold: options.threshold,
             tuning,
