@@ -54,7 +54,7 @@ impl HashFunction for NamedFunction {
 /// use minwise_kwise::Polynomial;
 ///
 /// let shape = BloomShape::for_rate(1000, 0.01)?;
-/// let mut filter = BloomFilter::seeded(shape, NamedFamily::of(&Polynomial::new(5)?)?.storable(), 7)?;
+/// let mut filter = BloomFilter::seeded(shape, &NamedFamily::of(&Polynomial::new(5)?)?.storable(), 7)?;
 /// filter.insert(42);
 ///
 /// let stored = serde_json::to_string(&filter)?;

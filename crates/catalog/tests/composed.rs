@@ -259,7 +259,7 @@ fn a_sampled_function_is_stored_and_a_cut_seed_is_noticed() {
 
 fn filter(keys: std::ops::Range<u64>) -> BloomFilter<NamedFunction> {
     let family = "polynomial:t=2".parse::<NamedFamily>().unwrap().storable();
-    let mut filter = BloomFilter::seeded(BloomShape::new(3, 41).unwrap(), family, 7).unwrap();
+    let mut filter = BloomFilter::seeded(BloomShape::new(3, 41).unwrap(), &family, 7).unwrap();
     keys.for_each(|key| filter.insert(key));
     filter
 }

@@ -31,7 +31,7 @@ fn probe_keys() -> impl Iterator<Item = u64> {
 /// use minwise_balls_bins::{BloomFilter, BloomShape};
 /// use minwise_kwise::Polynomial;
 ///
-/// let mut filter = BloomFilter::seeded(BloomShape::for_rate(1000, 0.01)?, Polynomial::default(), 7)?;
+/// let mut filter = BloomFilter::seeded(BloomShape::for_rate(1000, 0.01)?, &Polynomial::default(), 7)?;
 /// for key in 0..1000 {
 ///     filter.insert(key);
 /// }
@@ -52,10 +52,10 @@ impl<H: HashFunction> BloomFilter<H> {
     /// [expanded](SeedChoice::Expanded) from `number`.
     pub fn seeded(
         shape: BloomShape,
-        family: impl Family<Function = H>,
+        family: &(impl Family<Function = H> + Clone),
         number: u64,
     ) -> Result<Self, ParameterError> {
-        let family = Binned::new(family, shape.segment_bits())?;
+        let family = Binned::new(family.clone(), shape.segment_bits())?;
         let space = family.seed_space() * family.seed_space();
         let seed = SeedChoice::Expanded(number).resolve(&space);
         Self::new(
