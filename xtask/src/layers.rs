@@ -20,6 +20,9 @@ const ORDER: &[&str] = &[
     "audit",
     "catalog",
     "sketch",
+    "text",
+    "job",
+    "join",
     "corpus",
     "dedup",
     "cli",
@@ -38,7 +41,7 @@ const LIGHT_DEPENDENCIES: &[&str] = &[
     "rand_xoshiro",
 ];
 /// The crates up to this one touch no file.
-const LAST_WITHOUT_IO: &str = "sketch";
+const LAST_WITHOUT_IO: &str = "text";
 
 #[derive(Deserialize)]
 struct Metadata {
@@ -84,13 +87,21 @@ pub(crate) fn check() -> Result<()> {
     Ok(())
 }
 
-/// Without its default features, the package `minwise` is as light as the crates that are asked of it.
+/// Without its default features, the package `minwise` is as light as the crates that are asked of it. And `text`
+/// needs neither Parquet nor threads.
 fn faults_of_library() -> Result<Vec<String>> {
     let tree = "tree --locked --package minwise --no-default-features --edges normal --depth 1 --prefix none";
     let tree = read(cargo(tree).args(["--features", LAST_LIGHT]))?;
     let outside = tree.lines().filter(|line| !line.starts_with("minwise"));
-    Ok(outside
-        .map(|line| format!("cli: its library depends on {line}"))
+    let tree = read(&mut cargo(
+        "tree --locked --package minwise-text --edges normal --prefix none",
+    ))?;
+    let heavy = tree
+        .lines()
+        .filter(|line| ["parquet ", "rayon "].iter().any(|it| line.starts_with(it)));
+    let faults = outside.map(|line| format!("cli: its library depends on {line}"));
+    Ok(faults
+        .chain(heavy.map(|line| format!("text: sketching a string needs {line}")))
         .collect())
 }
 

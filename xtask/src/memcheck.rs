@@ -10,12 +10,12 @@ use anyhow::{Context, Result};
 use crate::process::{cargo, read, run};
 
 /// For each `arch` module, the tests that take it to the ends of its slices.
-const TESTS: [(&str, &str); 4] = [
+const TESTS: [(&str, &str); 5] = [
     ("minwise-field", "--test kernels"),
     ("minwise-sketch", "--test fast -- updates_of_every_size"),
     ("minwise-sketch", "--lib -- every_sieve"),
-    // Both the tokenizer and the unescaping of JSON are in modules of this name.
-    ("minwise-corpus", "--lib -- text::"),
+    ("minwise-text", "--lib"),
+    ("minwise-corpus", "--lib -- json::text::"),
 ];
 
 /// By default, valgrind forgives an aligned vector load that starts inside an allocation.

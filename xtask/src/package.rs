@@ -87,7 +87,7 @@ impl Release {
         for arguments in [
             "test --quiet --no-run",
             "test --quiet --doc",
-            "test --quiet --tests -p minwise-corpus -p minwise-dedup -p minwise",
+            "test --quiet --tests -p minwise-text -p minwise-corpus -p minwise-dedup -p minwise",
         ] {
             run(cheaply(&mut cargo(arguments)).current_dir(self.path("crates")))?;
         }

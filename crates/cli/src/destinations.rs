@@ -5,7 +5,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use minwise_corpus::Output;
-use same_file::Handle;
 
 use crate::failure::Failure;
 use crate::reading::check_stdin;
@@ -58,10 +57,7 @@ pub(crate) fn check(outputs: &[&Path], inputs: &[&Path], json: bool) -> Result<(
         if outputs.iter().any(holds) {
             return refuse(output, "lies inside another output; name a place beside it");
         }
-        if is_input(output, inputs) {
-            return refuse(output, "is an input, and inputs are never overwritten");
-        }
-        let mut trial = Output::create(output)?;
+        let mut trial = Output::create_apart(output, inputs)?;
         // Only documents that are whole files can go into a folder, and they are the first output.
         if i > 0 || matches!(inputs, [only] if !only.is_dir()) {
             trial.append(&[])?;
@@ -80,15 +76,6 @@ fn warn_of_leftover(path: &Path) {
         None => "part of an output, from a run that was killed, and can be deleted",
     };
     warn(&format!("{} is {what}", path.display()));
-}
-
-/// Whether `output` is one of the `inputs`, or exists in a folder that is.
-fn is_input(output: &Path, inputs: &[&Path]) -> bool {
-    let (own_handle, real_path) = (handle(output, Handle::stdout), fs::canonicalize(output));
-    inputs.iter().any(|&input| match &real_path {
-        Ok(path) if input.is_dir() => fs::canonicalize(input).is_ok_and(|it| path.starts_with(it)),
-        _ => own_handle.is_some() && handle(input, Handle::stdin) == own_handle,
-    })
 }
 
 type Fill<'a> = &'a dyn Fn(&mut Output) -> Result<(), minwise_corpus::Error>;
@@ -110,15 +97,6 @@ pub(crate) fn write(outputs: &[(&Option<PathBuf>, Fill<'_>)]) -> Result<(), Fail
     }
     Output::commit(filled)?;
     result
-}
-
-/// What identifies a regular file, whatever links or redirections lead to it.
-fn handle(path: &Path, standard: fn() -> std::io::Result<Handle>) -> Option<Handle> {
-    if path == "-" {
-        let is_file = |it: &Handle| it.as_file().metadata().is_ok_and(|it| it.is_file());
-        return standard().ok().filter(is_file);
-    }
-    path.is_file().then(|| Handle::from_path(path).ok())?
 }
 
 /// The full name of a file that may not exist yet.

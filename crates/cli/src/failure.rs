@@ -54,9 +54,10 @@ impl From<minwise_sketch::Mismatch> for Failure {
 
 impl From<minwise_corpus::Error> for Failure {
     fn from(error: minwise_corpus::Error) -> Self {
-        use minwise_corpus::Error::{Io, NoTextField};
+        use minwise_corpus::Error::{Io, IsInput, NoTextField};
         match error {
             Io { file, cause, .. } => Self::io(file, &cause),
+            IsInput { .. } => Self::Usage(error.to_string()),
             NoTextField { .. } => Self::Data(format!("{error}; choose one with --text-field")),
             _ => Self::Data(error.to_string()),
         }

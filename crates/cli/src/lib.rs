@@ -16,6 +16,8 @@
 //! | `audit` | checks and measures any family, yours included |
 //! | `catalog` | families by name; stored families and functions |
 //! | `sketch` | similarity, weighted and stream sketches, and an index |
+//! | `text` | a text's tokens, keys and sketch, with no files and no threads |
+//! | `job`, `join` | memory budgets, progress and cancellation; similarity joins of any sets |
 //! | `corpus`, `dedup` | reading collections, and removing their near-duplicates |
 //! | `serde`, `solver` | the features of those names in the crates above |
 //!
@@ -45,6 +47,10 @@ pub use minwise_dedup as dedup;
 #[cfg(feature = "extractor")]
 pub use minwise_extractor as extractor;
 pub use minwise_field as field;
+#[cfg(feature = "job")]
+pub use minwise_job as job;
+#[cfg(feature = "join")]
+pub use minwise_join as join;
 pub use minwise_kwise as kwise;
 #[cfg(feature = "minhash")]
 pub use minwise_minhash as minhash;
@@ -54,3 +60,5 @@ pub use minwise_nz_prg as nz_prg;
 pub use minwise_rectangle_prg as rectangle_prg;
 #[cfg(feature = "sketch")]
 pub use minwise_sketch as sketch;
+#[cfg(feature = "text")]
+pub use minwise_text as text;

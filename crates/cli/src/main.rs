@@ -7,12 +7,12 @@ mod family;
 mod keys;
 mod reading;
 mod report;
+mod resources;
 mod seed;
 #[cfg(unix)]
 mod signals;
 mod sketching;
 mod table;
-mod threads;
 
 use std::process::ExitCode;
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use minwise_corpus::{Collection, Encoding, Error, Format, LoneDocument, Quoting, ReadOptions};
+use minwise_job::Job;
 
 use crate::failure::Failure;
 use crate::report::{counted, to_stderr, warn};
@@ -57,12 +58,16 @@ pub(crate) struct Warned(usize);
 
 impl ReadArgs {
     /// Opens the `inputs`, and says at once how they are taken: that may explain a later error.
-    pub(crate) fn open(&self, inputs: &[PathBuf]) -> Result<(Collection, Warned), Failure> {
+    pub(crate) fn open(
+        &self,
+        inputs: &[PathBuf],
+        job: &Job,
+    ) -> Result<(Collection, Warned), Failure> {
         let mut options = self.document.read_options();
         options.id_field.clone_from(&self.id_field);
         options.format = options.format.or(self.lines.then_some(Format::Lines));
         options.skip_bad = self.skip_bad;
-        let collection = Collection::open(inputs, options)?;
+        let collection = Collection::open_with(inputs, options, job)?;
         let warnings = collection.warnings();
         warnings.iter().for_each(|it| warn(&it.to_string()));
         let warned = Warned(warnings.len());

@@ -1,9 +1,10 @@
 //! Results on standard output; summaries and progress on standard error.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use minwise_corpus::Collection;
+use minwise_job::{Job, Progress, Stage};
 use minwise_kwise::{Family, Guarantee};
 use serde_json::{Value, json};
 
@@ -39,47 +40,64 @@ impl Reporter {
         to_stdout(|out| writeln!(out, "{json}"))
     }
 
-    /// A bar that follows a scan of `collection`, and then names the `next_step`.
-    pub(crate) fn follow(
-        &self,
-        collection: &mut Collection,
-        next_step: &'static str,
-    ) -> ProgressBar {
-        let template = "{spinner} {msg} {wide_bar} {bytes}/{total_bytes} {elapsed}";
-        let bar = self
-            .show(collection.bytes(), template)
-            .with_message("sketching");
-        let weak = bar.downgrade();
-        collection.on_progress(move |bytes| {
-            let Some(bar) = weak.upgrade() else { return };
-            bar.inc(bytes);
-            match bar.length() {
-                Some(length) if bar.position() == length => bar.set_message(next_step),
-                // A pipe's length is not known beforehand.
-                Some(length) if bar.position() > length => bar.unset_length(),
-                _ => {}
-            }
-        });
-        bar
+    /// Gives `job` a bar, which starts afresh for each stage. It goes when the [`Watch`] is dropped.
+    pub(crate) fn watch(&self, job: Job) -> (Job, Watch) {
+        let watch = Watch(Arc::default());
+        if self.quiet || !io::stderr().is_terminal() {
+            return (job, watch);
+        }
+        let shown = Arc::downgrade(&watch.0);
+        let report = move |progress: Progress| {
+            let Some(shown) = shown.upgrade() else { return };
+            let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
+            shown.take_if(|(stage, _)| *stage != progress.stage);
+            let (_, bar) = shown.get_or_insert_with(|| {
+                let template = match progress.total {
+                    Some(_) => "{spinner} {msg} {wide_bar} {percent}% {elapsed}, {eta} left",
+                    // Only a pipe has no total, and its unit is the byte.
+                    None => "{spinner} {msg} {bytes} {elapsed}",
+                };
+                let bar =
+                    show(progress.total.unwrap_or(0), template).with_message(progress.stage.name());
+                bar.force_draw();
+                (progress.stage, bar)
+            });
+            bar.set_position(progress.done);
+        };
+        (job.with_progress(report), watch)
     }
 
     pub(crate) fn spinner(&self, message: &'static str) -> ProgressBar {
-        self.show(0, "{spinner} {msg} {elapsed}")
-            .with_message(message)
+        match self.quiet {
+            true => ProgressBar::hidden(),
+            false => show(0, "{spinner} {msg} {elapsed}").with_message(message),
+        }
+    }
+}
+
+/// The bar of the stage that a job is in.
+pub(crate) struct Watch(Arc<Mutex<Option<(Stage, ProgressBar)>>>);
+
+impl Watch {
+    /// Shows no more bars.
+    pub(crate) fn end(&mut self) {
+        self.0 = Arc::default();
     }
 
-    /// An indicator that shows only on a terminal, and goes when it is dropped.
-    fn show(&self, length: u64, template: &str) -> ProgressBar {
-        if self.quiet {
-            return ProgressBar::hidden();
-        }
-        let style = ProgressStyle::with_template(template).expect("a valid template");
-        let bar = ProgressBar::new(length).with_style(style);
-        if !bar.is_hidden() {
-            bar.enable_steady_tick(std::time::Duration::from_millis(100));
-        }
-        bar.with_finish(ProgressFinish::AndClear)
+    /// Takes the bar off the terminal until the job next reports, so that something else can be printed.
+    pub(crate) fn clear(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
     }
+}
+
+/// An indicator that shows only on a terminal, and goes when it is dropped.
+fn show(length: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("a valid template");
+    let bar = ProgressBar::new(length).with_style(style);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(std::time::Duration::from_millis(100));
+    }
+    bar.with_finish(ProgressFinish::AndClear)
 }
 
 pub(crate) fn warn(message: &str) {

@@ -130,7 +130,7 @@ fn a_full_disk_leaves_the_old_files() {
         ),
         (
             "cat in | \"$0\" dedup - -o kept",
-            "error: stdin: cannot keep a copy in",
+            "error: kept: File too large",
         ),
     ];
     for (script, message) in cases {

@@ -2,29 +2,31 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::ops::Range;
 use std::path::Path;
 
+use minwise_job::{Job, Stage};
+
 use crate::formats::{Record, text_file};
-use crate::index::{Index, Located, Part};
+use crate::index::{Index, Located};
 use crate::input::{Input, Inputs};
-use crate::records::Records;
+use crate::reread::Copies;
 use crate::scan::Scan;
 use crate::source::{self, Source};
-use crate::spill::Spill;
 use crate::write::{Plan, losses};
 use crate::{Documents, Error, Output, ReadOptions};
 
 /// The documents of some files and folders, in order. Each may be in any [`Format`](crate::Format),
 /// and compressed with gzip or zstd.
 ///
-/// A [`scan`](Documents::scan) notes each record's place and id; only those stay in memory. What
-/// cannot be read again where it is goes to a nameless temporary file.
+/// A [`scan`](Documents::scan) notes each record's place and id, and keeps no text. An input that is compressed, or
+/// Parquet, is read again when its records are needed. A pipe is kept, compressed. All that is kept stays in memory
+/// while it fits the [`Job`]'s budget, and goes to nameless temporary files beyond it.
 pub struct Collection {
     pub(crate) inputs: Vec<Input>,
     pub(crate) options: ReadOptions,
     pub(crate) index: Index,
-    spill: Spill,
+    pub(crate) copies: Copies,
+    pub(crate) job: Job,
     skipped: Notes,
     warnings: Notes,
     progress: Box<dyn Fn(u64) + Send + Sync>,
@@ -39,7 +41,16 @@ struct Notes {
 impl Collection {
     /// Lists the folders, and tells each file's format from its start. `-` is standard input.
     pub fn open(paths: &[impl AsRef<Path>], options: ReadOptions) -> Result<Self, Error> {
-        Ok(Self::of(Inputs::open(paths, &options)?, options))
+        Self::open_with(paths, options, &Job::new())
+    }
+
+    /// The same, as a part of `job`. A [`stream`](Documents::stream) moves the collection to the job that it is given.
+    pub fn open_with(
+        paths: &[impl AsRef<Path>],
+        options: ReadOptions,
+        job: &Job,
+    ) -> Result<Self, Error> {
+        Ok(Self::of(Inputs::open(paths, &options, job)?, options))
     }
 
     pub(crate) fn of(inputs: Inputs, options: ReadOptions) -> Self {
@@ -47,7 +58,8 @@ impl Collection {
             inputs: inputs.list,
             options,
             index: Index::default(),
-            spill: Spill::default(),
+            copies: Copies::new(0, &inputs.job),
+            job: Job::clone(&inputs.job),
             skipped: Notes::new(inputs.skipped),
             warnings: Notes::new(inputs.warnings),
             progress: Box::new(|_| ()),
@@ -89,9 +101,13 @@ impl Collection {
     ///
     /// # Panics
     ///
-    /// If the last scan saw no such document.
+    /// If the last scan saw no such document, or if the system fails to read back a temporary file.
     pub fn id(&self, position: usize) -> Cow<'_, str> {
-        self.id_of(self.index.locate(position))
+        let id = self
+            .index
+            .locate(position)
+            .and_then(|document| self.id_of(document));
+        id.unwrap_or_else(|cause| panic!("{cause}"))
     }
 
     /// Tells, with no need of a scan, whether [`write`](Self::write) can put these inputs into the
@@ -103,7 +119,7 @@ impl Collection {
 
     /// Writes the records at `positions` as a whole file, in the format that the output's name
     /// stands for or else in that of the first input. Records of that format are copied byte for
-    /// byte. Documents that are whole files are copied into a folder, unless JSON is asked for.
+    /// byte. Ascending positions are fastest. Documents that are whole files are copied into a folder, unless JSON is asked for.
     ///
     /// # Panics
     ///
@@ -113,22 +129,33 @@ impl Collection {
         positions: impl IntoIterator<Item = usize>,
         output: &mut Output,
     ) -> Result<(), Error> {
-        let documents = positions.into_iter().map(|at| self.index.locate(at));
-        Plan::new(self, output.path())?.write(self, documents, output)
+        let plan = Plan::new(self, output.path())?;
+        self.job
+            .begin(Stage::Write, Some(self.index.document_count() as u64))?;
+        let mut reached = 0;
+        let documents = self.index.locate_all(positions, |part| {
+            let news = part.positions.end.saturating_sub(reached);
+            reached += news;
+            Ok(self.job.advance(news as u64)?)
+        });
+        itertools::process_results(documents, |documents| plan.write(self, documents, output))?
     }
 
-    pub(crate) fn id_of<'a>(&'a self, document: Located<'a>) -> Cow<'a, str> {
-        match (document.id(), &self.inputs[document.part.input]) {
-            (Some(id), _) => id.into(),
+    pub(crate) fn id_of<'a>(&'a self, document: Located<'a>) -> Result<Cow<'a, str>, Error> {
+        Ok(match (document.id()?, &self.inputs[document.part.input]) {
+            (Some(id), _) => id,
             (_, Input::Texts(files, _)) => files[document.number() as usize].name(),
             (_, input) => format!("{}:{}", input.name(), document.number() + 1).into(),
-        }
+        })
     }
 
-    /// Its text, in which a whole file has the line endings that it is stored with.
-    pub(crate) fn exact_text_of(&self, document: Located<'_>) -> Result<String, Error> {
+    /// Its text, in which a whole file has the line endings that it is stored with. `stored` gives its record, if it has one.
+    pub(crate) fn exact_text_of(
+        &self,
+        document: Located<'_>,
+        stored: impl FnOnce() -> Result<Vec<u8>, Error>,
+    ) -> Result<String, Error> {
         let (input, options) = (&self.inputs[document.part.input], &self.options);
-        let stored = || self.stored(document.part, document.bytes());
         let text = match input {
             Input::Texts(files, _) => {
                 return text_file::read_exactly(&files[document.number() as usize], options);
@@ -142,22 +169,6 @@ impl Collection {
         };
         text.ok_or_else(|| Error::io(&input.name(), source::changed()))
     }
-
-    /// Reads some bytes of a block again.
-    pub(crate) fn stored(&self, part: &Part, bytes: Range<usize>) -> Result<Vec<u8>, Error> {
-        let (input, offset) = (&self.inputs[part.input], part.offset + bytes.start as u64);
-        let mut buffer = vec![0; bytes.len()];
-        let read = match input {
-            Input::Records(Records {
-                source,
-                offset_in_source: Some(_),
-                ..
-            }) => source.read_at(offset, &mut buffer).map(drop),
-            _ => self.spill.read_exact_at(offset, &mut buffer),
-        };
-        read.map(|()| buffer)
-            .map_err(|cause| Error::io(&input.name(), cause))
-    }
 }
 
 impl Documents for Collection {
@@ -165,19 +176,35 @@ impl Documents for Collection {
         &mut self,
         visit: impl Fn(&mut S, &mut B, &str) + Sync,
     ) -> Result<Vec<B>, Error> {
-        (self.index, self.spill) = Default::default();
+        self.stream(&self.job.clone(), visit, Ok)
+    }
+
+    fn stream<S: Default, B: Default + Send, R: Send>(
+        &mut self,
+        job: &Job,
+        visit: impl Fn(&mut S, &mut B, &str) + Sync,
+        finish: impl Fn(B) -> Result<R, Error> + Sync,
+    ) -> Result<Vec<R>, Error> {
+        (self.index, self.copies, self.job) = (Index::default(), Copies::new(0, job), job.clone());
+        let has_pipe = self
+            .inputs
+            .iter()
+            .flat_map(Input::sources)
+            .any(Source::is_pipe);
+        job.begin(Stage::Sign, (!has_pipe).then(|| self.bytes()))?;
         let scan = Scan {
             inputs: &self.inputs,
             options: &self.options,
-            spill: &self.spill,
+            job,
             progress: &self.progress,
         };
-        let (findings, batches) = scan.run(visit)?;
+        let (findings, batches) = scan.run(visit, finish)?;
+        self.copies = Copies::new(findings.index.parts.len(), job);
         self.index = findings.index;
         self.skipped.set_from_scan(findings.skipped);
         self.warnings.set_from_scan(findings.warnings);
         if let [first, others @ ..] = self.skipped()
-            && self.index.is_empty()
+            && self.index.document_count() == 0
         {
             return Err(Error::AllBroken {
                 count: 1 + others.len(),
@@ -187,9 +214,13 @@ impl Documents for Collection {
         Ok(batches)
     }
 
+    fn prefetch(&self, is_wanted: &(dyn Fn(usize) -> bool + Sync)) -> Result<(), Error> {
+        self.pack_wanted(is_wanted)
+    }
+
     fn text(&self, position: usize) -> Result<Cow<'_, str>, Error> {
-        let document = self.index.locate(position);
-        let text = self.exact_text_of(document)?;
+        let document = self.index.locate(position)?;
+        let text = self.exact_text_of(document, || self.record(position, document))?;
         Ok(match self.inputs[document.part.input] {
             Input::Texts(..) => text_file::with_plain_endings(text).into(),
             _ => text.into(),

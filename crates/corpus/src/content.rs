@@ -12,6 +12,7 @@ pub(crate) struct Content {
     stored: Box<dyn Read + Send>,
     raw: Reader,
     pub(crate) is_compressed: bool,
+    is_pipe: bool,
     pub(crate) is_parquet: bool,
     pub(crate) encoding: Encoding,
     /// The length of the byte-order mark, which is not among the stored bytes.
@@ -39,15 +40,17 @@ impl Content {
             stored: encoding.store(Box::new(io::Cursor::new(head).chain(file))),
             raw,
             is_compressed: compression.is_some(),
+            is_pipe: source.is_pipe(),
             is_parquet,
             encoding,
             mark_length,
         })
     }
 
-    /// Where the stored bytes start in the source, if they stand there as they are.
+    /// Where the stored bytes start in the source, if they stand as they are in a file.
     pub(crate) fn offset_in_source(&self) -> Option<u64> {
-        (!self.is_compressed && !self.encoding.is_utf16()).then_some(self.mark_length as u64)
+        (!self.is_compressed && !self.is_pipe && !self.encoding.is_utf16())
+            .then_some(self.mark_length as u64)
     }
 
     /// How much of the source has been read.

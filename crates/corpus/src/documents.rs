@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use minwise_job::{Job, Stage};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -26,6 +27,33 @@ pub trait Documents: Sync {
     ///
     /// If that scan saw no such document.
     fn text(&self, position: usize) -> Result<Cow<'_, str>, Error>;
+
+    /// A [`scan`](Self::scan) as the first stage of a `job`. Each batch goes to `finish`, which can put it away.
+    ///
+    /// The provided method finishes the batches only after the last. To keep to the job's memory, and to report progress,
+    /// finish each as soon as it is complete.
+    fn stream<S: Default, B: Default + Send, R: Send>(
+        &mut self,
+        job: &Job,
+        visit: impl Fn(&mut S, &mut B, &str) + Sync,
+        finish: impl Fn(B) -> Result<R, Error> + Sync,
+    ) -> Result<Vec<R>, Error> {
+        job.begin(Stage::Sign, None)?;
+        let batches = self.scan(|scratch, batch, text| {
+            if job.check().is_ok() {
+                visit(scratch, batch, text);
+            }
+        })?;
+        job.check()?;
+        batches.into_iter().map(finish).collect()
+    }
+
+    /// Is told the positions that [`text`](Self::text) is about to be asked for, so that it can fetch them together. It
+    /// may use the current rayon pool. Other texts can still be asked for.
+    fn prefetch(&self, is_wanted: &(dyn Fn(usize) -> bool + Sync)) -> Result<(), Error> {
+        let _ = is_wanted;
+        Ok(())
+    }
 }
 
 /// Texts in memory.
@@ -34,14 +62,26 @@ impl<T: AsRef<str> + Sync> Documents for &[T] {
         &mut self,
         visit: impl Fn(&mut S, &mut B, &str) + Sync,
     ) -> Result<Vec<B>, Error> {
+        self.stream(&Job::new(), visit, Ok)
+    }
+
+    fn stream<S: Default, B: Default + Send, R: Send>(
+        &mut self,
+        job: &Job,
+        visit: impl Fn(&mut S, &mut B, &str) + Sync,
+        finish: impl Fn(B) -> Result<R, Error> + Sync,
+    ) -> Result<Vec<R>, Error> {
+        job.begin(Stage::Sign, Some(self.len() as u64))?;
         let fold = |scratch: &mut S, texts: &[T]| {
             let mut batch = B::default();
             for text in texts {
+                job.check()?;
                 visit(scratch, &mut batch, text.as_ref());
             }
-            batch
+            job.advance(texts.len() as u64)?;
+            finish(batch)
         };
-        Ok(self.par_chunks(128).map_init(S::default, fold).collect())
+        self.par_chunks(128).map_init(S::default, fold).collect()
     }
 
     fn text(&self, position: usize) -> Result<Cow<'_, str>, Error> {

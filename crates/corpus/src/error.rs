@@ -58,6 +58,16 @@ pub enum Error {
         /// The place and the fault of the first.
         first: String,
     },
+    /// An output would overwrite an input.
+    #[error("{file}: is an input, and inputs are never overwritten")]
+    #[non_exhaustive]
+    IsInput {
+        /// The output's name.
+        file: String,
+    },
+    /// The job was cancelled, or lacked memory or temporary space.
+    #[error(transparent)]
+    Job(#[from] minwise_job::Error),
     /// A failure of your own [`Documents`](crate::Documents).
     #[error(transparent)]
     Other(Box<dyn std::error::Error + Send + Sync>),

@@ -2,6 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use minwise_job::Job;
 
 use crate::content::{Content, encoding_for};
 use crate::folder::{Folder, lakehouse};
@@ -56,17 +59,25 @@ pub(crate) struct Inputs {
     pub(crate) list: Vec<Input>,
     pub(crate) skipped: Vec<Error>,
     pub(crate) warnings: Vec<Error>,
+    pub(crate) job: Arc<Job>,
 }
 
 impl Inputs {
-    pub(crate) fn open(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self, Error> {
-        let mut inputs = Self::default();
+    pub(crate) fn open(
+        paths: &[impl AsRef<Path>],
+        options: &ReadOptions,
+        job: &Job,
+    ) -> Result<Self, Error> {
+        let mut inputs = Self {
+            job: Arc::new(job.clone()),
+            ..Self::default()
+        };
         for (at, path) in paths.iter().map(AsRef::as_ref).enumerate() {
             if path != "-" && path.is_dir() {
                 inputs.add_folder(path, options)?;
                 continue;
             }
-            let source = Source::open(path)?;
+            let source = Source::open(path, job)?;
             // Whoever writes a later pipe may be waiting for this one to be read.
             if at + 1 < paths.len() {
                 source.drain().map_err(|cause| source.error(cause))?;
@@ -170,7 +181,7 @@ impl Inputs {
     }
 
     fn add_parquet(&mut self, source: Source, options: &ReadOptions) -> Result<(), Error> {
-        let parquet = Parquet::open(source, options)?;
+        let parquet = Parquet::open(source.within(&self.job), options)?;
         self.warnings.extend(parquet.nested_id(options));
         self.list.push(Input::Parquet(parquet));
         Ok(())

@@ -1,14 +1,23 @@
-//! Collections of documents, and the tokens of a text.
+//! Reading and writing collections of documents.
 //!
-//! A [`Collection`] reads files of any [`Format`] on all cores and remembers where each record
-//! lies, so texts need not stay in memory. A [`Tokenizer`] normalises a text and cuts it into
-//! tokens. An [`Output`] is a file that appears whole or not at all.
+//! A [`Collection`] reads files of any [`Format`] on all cores, and passes each text on. It keeps only an index of where
+//! each record lies, and its id. With that it can give a text again, and copy chosen records to an [`Output`]: a file
+//! that appears whole or not at all.
+//!
+//! A compressed or Parquet file cannot be read at a given place. So it is read again from its start: once to
+//! [`prefetch`](Documents::prefetch) the texts that will be asked for, and once to write.
 //!
 //! ```
-//! use minwise_corpus::Tokenizer;
+//! use minwise_corpus::{Collection, Documents, ReadOptions};
 //!
-//! let tokens = Tokenizer::default().to_vec("Große Straße, 東京 2024!");
-//! assert_eq!(tokens, ["grosse", "strasse", "東", "京", "2024"]);
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("birds.csv");
+//! std::fs::write(&path, "id,text\njay,Blue jay!\nkite,Red kite\n")?;
+//!
+//! let mut collection = Collection::open(&[path], ReadOptions::default())?;
+//! let lengths = collection.scan(|(): &mut (), length: &mut usize, text| *length += text.len())?;
+//! assert_eq!((lengths.iter().sum(), &*collection.id(1)), (17_usize, "kite"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod collection;
@@ -27,15 +36,13 @@ mod input;
 mod lone_document;
 mod options;
 mod output;
+mod packed;
 mod pair_table;
-#[cfg(target_arch = "x86_64")]
-mod places;
 mod records;
+mod reread;
 mod scan;
 mod signature;
 mod source;
-mod spill;
-mod text;
 mod write;
 
 pub use collection::Collection;
@@ -48,10 +55,11 @@ pub use formats::parquet::is_panic_handled;
 pub use formats::parquet::shared::ParquetFile;
 pub use formats::text_file::read_text;
 pub use lone_document::LoneDocument;
+pub use minwise_job as job;
+pub use minwise_text::{Normalization, TokenBuffer, Tokenizer, Tokens};
 pub use options::{Quoting, ReadOptions};
 pub use output::Output;
 pub use pair_table::{PairTable, TableFormat};
-pub use text::{Normalization, TokenBuffer, Tokenizer, Tokens};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

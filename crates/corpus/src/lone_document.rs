@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use minwise_job::Job;
+
 use crate::formats::text_file;
 use crate::input::Inputs;
 use crate::source::Source;
@@ -26,7 +28,7 @@ impl LoneDocument {
     /// Reads the file at `path`; `-` is standard input. If the `options` name a format of records or
     /// another text field, anything but a single such record is an error.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
-        let source = Source::open(path)?;
+        let source = Source::open(path, &Job::new())?;
         let insists = options.format.is_some() || options.names_text_field();
         let (doubt, has_several) = match texts_of_records(&source, options) {
             Ok(None) => (None, false),

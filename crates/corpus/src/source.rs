@@ -5,17 +5,24 @@ use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use std::time::SystemTime;
 
+use minwise_job::Job;
+
 use crate::Error;
-use crate::spill::Spill;
+use crate::packed::{Packed, Packer};
+
+/// A pipe is read and packed so many bytes at a time.
+const PIECE_BYTES: usize = 256 << 10;
 
 /// Small, and cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Source {
     path: Arc<Path>,
     storage: Storage,
+    /// Where its content is kept if that has to be [unwrapped](Self::unwrapped).
+    job: Option<Arc<Job>>,
 }
 
 #[derive(Clone)]
@@ -32,19 +39,20 @@ struct Stamp {
     modified: Option<SystemTime>,
 }
 
-/// A stream that can be read only once, and a copy of as much of it as has been asked for.
+/// A stream that can be read only once, and a compressed copy of as much of it as has been asked for.
 struct Pipe {
     /// None once it has ended.
     stream: Mutex<Option<Box<dyn Read + Send>>>,
-    copy: Spill,
+    packer: Packer,
+    pieces: RwLock<Vec<Packed>>,
     copied: AtomicU64,
 }
 
 impl Source {
     /// Opens `path`; `-` is standard input.
-    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
+    pub(crate) fn open(path: &Path, job: &Job) -> Result<Self, Error> {
         if path == "-" {
-            return Ok(Self::pipe(path, Box::new(io::stdin())));
+            return Ok(Self::pipe(path, Box::new(io::stdin()), job));
         }
         let open = || {
             let file = File::open(path)?;
@@ -53,8 +61,9 @@ impl Source {
                 it if it.is_file() => Ok(Self {
                     path: path.into(),
                     storage: Storage::File(Stamp::of(&it), Held::new(file)),
+                    job: None,
                 }),
-                _ => Ok(Self::pipe(path, Box::new(file))),
+                _ => Ok(Self::pipe(path, Box::new(file), job)),
             }
         };
         open().map_err(|cause| Error::io(&path.to_string_lossy(), cause))
@@ -64,19 +73,38 @@ impl Source {
         Self {
             path: path.into(),
             storage: Storage::File(Stamp::of(metadata), None),
+            job: None,
         }
     }
 
-    pub(crate) fn pipe(path: &Path, stream: Box<dyn Read + Send>) -> Self {
+    pub(crate) fn within(self, job: &Arc<Job>) -> Self {
+        Self {
+            job: Some(Arc::clone(job)),
+            ..self
+        }
+    }
+
+    /// A source of the same name for its decompressed `content`.
+    pub(crate) fn unwrapped(&self, content: Box<dyn Read + Send>) -> Self {
+        Self::pipe(&self.path, content, &self.job.clone().unwrap_or_default())
+    }
+
+    fn pipe(path: &Path, stream: Box<dyn Read + Send>, job: &Job) -> Self {
         let pipe = Pipe {
             stream: Mutex::new(Some(stream)),
-            copy: Spill::default(),
+            packer: Packer::for_stream(job),
+            pieces: RwLock::default(),
             copied: AtomicU64::new(0),
         };
         Self {
             path: path.into(),
             storage: Storage::Pipe(Arc::new(pipe)),
+            job: None,
         }
+    }
+
+    pub(crate) fn is_pipe(&self) -> bool {
+        matches!(self.storage, Storage::Pipe(_))
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -126,7 +154,7 @@ impl Source {
         let buffer = &mut buffer[..count];
         match &self.storage {
             _ if count == 0 => {}
-            Storage::Pipe(pipe) => pipe.copy.read_exact_at(offset, buffer)?,
+            Storage::Pipe(pipe) => pipe.read_copy(offset, buffer)?,
             Storage::File(stamp, Some(held)) => stamp.read(&held.0, offset, buffer)?,
             Storage::File(stamp, None) => stamp.read(&File::open(&self.path)?, offset, buffer)?,
         }
@@ -194,20 +222,37 @@ impl Drop for Held {
 
 impl Pipe {
     fn copy_up_to(&self, end: u64) -> io::Result<()> {
-        const PIECE_BYTES: u64 = 1 << 16;
         let mut stream = self.stream.lock().unwrap_or_else(PoisonError::into_inner);
         let mut piece = Vec::new();
         while self.copied.load(Ordering::Acquire) < end
             && let Some(reader) = &mut *stream
         {
             piece.clear();
-            piece.reserve(PIECE_BYTES as usize);
-            let count = reader.take(PIECE_BYTES).read_to_end(&mut piece)? as u64;
-            self.copy.append(&piece)?;
-            self.copied.fetch_add(count, Ordering::Release);
+            piece.reserve(PIECE_BYTES);
+            let count = reader.take(PIECE_BYTES as u64).read_to_end(&mut piece)?;
+            let packed = self.packer.pack(&piece, Some(0..count))?;
+            self.pieces
+                .write()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(packed);
+            self.copied.fetch_add(count as u64, Ordering::Release);
             if count < PIECE_BYTES {
                 *stream = None;
             }
+        }
+        Ok(())
+    }
+
+    fn read_copy(&self, mut offset: u64, mut buffer: &mut [u8]) -> io::Result<()> {
+        let pieces = self.pieces.read().unwrap_or_else(PoisonError::into_inner);
+        while !buffer.is_empty() {
+            let (piece, start) = (
+                (offset / PIECE_BYTES as u64) as usize,
+                (offset % PIECE_BYTES as u64) as usize,
+            );
+            let (now, later) = buffer.split_at_mut(buffer.len().min(PIECE_BYTES - start));
+            self.packer.unpack(&pieces[piece], start, now)?;
+            (offset, buffer) = (offset + now.len() as u64, later);
         }
         Ok(())
     }

@@ -2,10 +2,9 @@
 //! the crate's interface, so that signatures may change.
 
 use minwise_kwise::HashFunction;
+use minwise_text::KeyBuffer;
 
 use crate::Deduplicator;
-use crate::shingle::Scratch;
-use crate::signatures::Signatures;
 
 /// All that decides whether a text is compared in full with another.
 ///
@@ -26,20 +25,17 @@ use crate::signatures::Signatures;
 /// ```
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Signature {
-    digests: Vec<u32>,
-    slot_bytes: Vec<u8>,
-}
+pub struct Signature(minwise_join::Signature);
 
 impl Signature {
     /// A digest for each band.
     pub fn digests(&self) -> &[u32] {
-        &self.digests
+        self.0.digests()
     }
 
     /// A byte for each slot.
     pub fn slot_bytes(&self) -> &[u8] {
-        &self.slot_bytes
+        self.0.slot_bytes()
     }
 }
 
@@ -47,17 +43,18 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
     /// The signature of `text`. The empty text matches nothing, and has none.
     #[doc(hidden)]
     pub fn signature(&self, text: &str) -> Option<Signature> {
-        let mut one = Signatures::default();
-        self.sign(text, &mut Scratch::default(), &mut one);
-        (!text.is_empty()).then_some(Signature {
-            digests: one.digests,
-            slot_bytes: one.bytes,
-        })
+        let (sketch, key_count) = self
+            .sketcher()
+            .inner
+            .sketch_and_count(text, &mut KeyBuffer::default());
+        let mut signature = minwise_join::Signature::default();
+        self.lsh.sign(key_count, sketch.slots(), &mut signature);
+        (!text.is_empty()).then_some(Signature(signature))
     }
 
     /// Whether two signatures' [`slot_bytes`](Signature::slot_bytes) agree in enough places.
     #[doc(hidden)]
     pub fn passes_screen(&self, a: &[u8], b: &[u8]) -> bool {
-        self.screen.passes(a, b)
+        self.lsh.passes_screen(a, b)
     }
 }

@@ -5,6 +5,10 @@
 //! depends on those two documents and the [`Options`] alone. In input order, a document is removed
 //! when it matches an earlier kept one. With [`Options::exact`], the similarity alone decides.
 //!
+//! This crate puts three others together. `minwise-corpus` reads and writes the documents, `minwise-text` turns each into
+//! keys and a sketch, and `minwise-join` finds the matches; its front page follows a document through the stages. A
+//! [`Job`](job::Job), passed to [`Deduplicator::run_with`], bounds the memory, reports progress and cancels.
+//!
 //! A [`SketchFile`] holds documents' sketches, to search or to deduplicate against later.
 //!
 //! ```
@@ -20,31 +24,23 @@
 //! ```
 
 mod candidacy;
-mod candidates;
-mod component;
-mod copies;
 mod deduplicator;
 mod error;
-mod forest;
-mod key_set;
+mod memo;
 mod options;
 mod outcome;
 mod report;
-mod roster;
-mod sets;
-mod settle;
-mod shingle;
-mod signatures;
+mod signing;
 mod sketch_file;
-mod spill;
 mod symbols;
+mod text_sets;
 mod text_sketcher;
-mod tuning;
 
 pub use candidacy::Signature;
 pub use deduplicator::Deduplicator;
 pub use error::Error;
 pub use minwise_corpus as corpus;
+pub use minwise_job as job;
 pub use minwise_kwise as kwise;
 pub use minwise_sketch as sketch;
 pub use options::Options;

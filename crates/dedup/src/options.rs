@@ -1,9 +1,8 @@
 //! Everything, besides the hash family, that a result depends on.
 
-use itertools::iproduct;
-use minwise_corpus::{Normalization, Tokenizer, Tokens};
 use minwise_kwise::{ParameterError, SeedChoice};
-use minwise_sketch::{FastSketcher, Identity};
+use minwise_sketch::Identity;
+use minwise_text::{SketchOptions, Tokenizer};
 
 /// What counts as a near-duplicate, and what is done about it. Start from the default.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,13 +18,13 @@ pub struct Options {
     pub ngram: usize,
     /// Slots in a sketch: 128 by default.
     pub slot_count: usize,
-    /// The seed, from [`FastSketcher::seed_space`].
+    /// The seed, from [`FastSketcher::seed_space`](minwise_sketch::FastSketcher::seed_space).
     pub seed: SeedChoice,
     /// Keeps only the first document of each connected component of matches. This can remove a
     /// document whose similarity to the kept one is below the threshold.
     pub transitive: bool,
     /// Lists every match in [`Outcome::pairs`](crate::Outcome::pairs). A group of g near-duplicates
-    /// then costs g², in time and memory.
+    /// then costs g², in time and space.
     pub list_pairs: bool,
     /// Misses no pair: candidates come from prefix filtering, and not from sketches. The recall, the slots, the seed
     /// and the family then make no difference, except to the matches with a [`SketchFile`](crate::SketchFile).
@@ -34,17 +33,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self {
-            threshold: 0.8,
-            recall: 0.99,
-            tokenizer: Tokenizer::default(),
-            ngram: 5,
-            slot_count: FastSketcher::DEFAULT_SLOTS,
-            seed: SeedChoice::default(),
-            transitive: false,
-            list_pairs: false,
-            exact: false,
-        }
+        Self::with(SketchOptions::default())
     }
 }
 
@@ -52,23 +41,29 @@ impl Options {
     /// The default options, but with the tokenizer, n-gram length, slots and seed that a
     /// [`TextSketcher`](crate::TextSketcher) of this `identity` had.
     pub fn from_identity(identity: &Identity) -> Result<Self, ParameterError> {
-        let tag = identity.tokenizer();
-        let ngram = tag.rsplit('=').next().and_then(|last| last.parse().ok());
-        let with = |(ngram, &tokens, &normalization)| Self {
-            tokenizer: Tokenizer::new(tokens, normalization),
-            ngram,
-            slot_count: identity.size(),
-            seed: identity.seed().clone(),
-            ..Self::default()
-        };
-        let mut all = iproduct!(ngram, Tokens::ALL, Normalization::ALL).map(with);
-        all.find(|it| it.tokenizer_tag() == tag).ok_or_else(|| {
-            let valid = "one that this release of minwise has";
-            ParameterError::new("the sketches' tokenizer", format!("{tag:?}"), valid)
-        })
+        SketchOptions::from_identity(identity).map(Self::with)
     }
 
-    pub(crate) fn tokenizer_tag(&self) -> String {
-        format!("{},ngram={}", self.tokenizer.tag(), self.ngram)
+    fn with(sketching: SketchOptions) -> Self {
+        Self {
+            threshold: 0.8,
+            recall: 0.99,
+            tokenizer: sketching.tokenizer,
+            ngram: sketching.ngram,
+            slot_count: sketching.slot_count,
+            seed: sketching.seed,
+            transitive: false,
+            list_pairs: false,
+            exact: false,
+        }
+    }
+
+    pub(crate) fn sketching(&self) -> SketchOptions {
+        let mut options = SketchOptions::default();
+        options.tokenizer = self.tokenizer;
+        options.ngram = self.ngram;
+        options.slot_count = self.slot_count;
+        options.seed = self.seed.clone();
+        options
     }
 }

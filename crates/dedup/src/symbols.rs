@@ -12,7 +12,6 @@ use minwise_kwise::HashFunction;
 use minwise_sketch::Comparison;
 use rayon::prelude::*;
 
-use crate::shingle::Shingler;
 use crate::{Deduplicator, Error, Outcome, Pair};
 
 /// The most removals that are measured again.
@@ -73,16 +72,23 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
         if self.options().tokenizer.tokens() != Tokens::Words {
             return Ok(None);
         }
-        let removed = outcome.removed();
-        let sample_size = removed.len().min(SAMPLE_SIZE);
-        let judge = |number: usize| {
-            let pair = removed[spread(number, sample_size, removed.len())];
+        let removed_count = outcome.removed_count();
+        let sample_size = removed_count.min(SAMPLE_SIZE);
+        let mut chosen = (0..sample_size)
+            .map(|number| spread(number, sample_size, removed_count))
+            .peekable();
+        let sample = outcome
+            .iter_removed()
+            .enumerate()
+            .filter(|(index, _)| chosen.next_if_eq(index).is_some());
+        let sample = Vec::from_iter(sample.map(|(_, pair)| pair));
+        let judge = |pair: Pair| {
             let texts = [documents.text(pair.earlier)?, documents.text(pair.later)?];
             Ok(self
                 .rests_on_symbols(pair, &texts[0], &texts[1])
                 .then_some(pair))
         };
-        let judged = (0..sample_size).into_par_iter().map(judge);
+        let judged = sample.into_par_iter().map(judge);
         let pairs: Vec<Pair> = judged
             .filter_map(Result::transpose)
             .collect::<Result<_, Error>>()?;
@@ -95,7 +101,7 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
             example: excerpts([&kept, &gone], EXAMPLE_BYTES).map(|it| printable(&it)),
             pairs,
             sample_size,
-            removed_count: removed.len(),
+            removed_count,
         }))
     }
 
@@ -105,10 +111,8 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
         if kept == removed || kept.len().max(removed.len()) > MAX_TEXT_BYTES {
             return false;
         }
-        let shingler = Shingler {
-            tokenizer: Tokenizer::new(Tokens::Whitespace, Normalization::None),
-            ..self.sketcher().shingler()
-        };
+        let by_spaces = Tokenizer::new(Tokens::Whitespace, Normalization::None);
+        let shingler = self.sketcher().inner.shingler().with_tokenizer(by_spaces);
         let normalization = self.options().tokenizer.normalization();
         let [a, b] = [kept, removed].map(|it| shingler.set(&words_and_symbols(it, normalization)));
         let jaccard = Comparison::exact(&a, &b).jaccard.value;

@@ -1,15 +1,18 @@
 //! From a text to its sketch.
 
-use minwise_corpus::Tokenizer;
+use minwise_catalog::{Defaults, NamedFamily};
 use minwise_kwise::{
-    Family, Fingerprinter, Guarantee, HashFunction, ParameterError, PolynomialFunction, Universe,
+    AnyFunction, Family, Fingerprinter, Guarantee, HashFunction, ParameterError, PolynomialFunction,
 };
-use minwise_sketch::{Comparison, FastSketcher, Identity, MinHash, Sketcher};
+use minwise_sketch::{Comparison, Identity, MinHash};
+use minwise_text::Shingler;
 
-use crate::shingle::{Scratch, Shingler, secret_fingerprinter};
+use crate::text_sets::secret_fingerprinter;
 use crate::{Error, Options};
 
 /// Sketches texts as their sets of n-grams, just as a [`Deduplicator`](crate::Deduplicator) does.
+///
+/// A program that only sketches can use [`minwise_text::TextSketcher`], which needs far fewer crates.
 ///
 /// ```
 /// use minwise_dedup::{Options, TextSketcher};
@@ -23,10 +26,7 @@ use crate::{Error, Options};
 /// ```
 #[derive(Clone, Debug)]
 pub struct TextSketcher<H = PolynomialFunction> {
-    sketcher: FastSketcher<H>,
-    tokenizer: Tokenizer,
-    ngram: usize,
-    takes_whole_fingerprints: bool,
+    pub(crate) inner: minwise_text::TextSketcher<H>,
 }
 
 impl Options {
@@ -37,26 +37,25 @@ impl Options {
         text: &str,
         fingerprinter: &Fingerprinter,
     ) -> Result<Vec<u64>, ParameterError> {
-        check_shingling(self.ngram, fingerprinter)?;
-        let shingler = Shingler {
-            tokenizer: self.tokenizer,
-            ngram: self.ngram,
-            fingerprinter,
-        };
-        Ok(shingler.set(text))
+        Ok(Shingler::new(self.tokenizer, self.ngram, fingerprinter)?.set(text))
     }
 }
 
-fn check_shingling(ngram: usize, fingerprinter: &Fingerprinter) -> Result<(), ParameterError> {
-    if ngram == 0 {
-        return Err(ParameterError::new("the n-gram length", 0, "at least 1"));
+impl TextSketcher<AnyFunction> {
+    /// The sketcher that made sketches of this `identity`, such as [a file's](crate::SketchFile::identity). Its family must be
+    /// one that has a name in the catalog.
+    pub fn from_identity(identity: &Identity) -> Result<Self, ParameterError> {
+        let family =
+            NamedFamily::parse(identity.family(), &Defaults::default()).map_err(|cause| {
+                let valid = format!("one of the catalog ({cause})");
+                ParameterError::new(
+                    "the sketches' family",
+                    format!("{:?}", identity.family()),
+                    valid,
+                )
+            })?;
+        Self::new(&family, &Options::from_identity(identity)?)
     }
-    // Under such a seed, ordinary words collide, and so unlike texts get the same sketch.
-    if fingerprinter.is_degenerate() {
-        let seed = "mostly zeros at its start";
-        return Err(ParameterError::new("the seed", seed, "random"));
-    }
-    Ok(())
 }
 
 impl<H: HashFunction> TextSketcher<H> {
@@ -65,33 +64,24 @@ impl<H: HashFunction> TextSketcher<H> {
         family: &impl Family<Function = H>,
         options: &Options,
     ) -> Result<Self, ParameterError> {
-        let sketcher = FastSketcher::new(family, options.slot_count, options.seed.clone())?;
-        check_shingling(options.ngram, sketcher.fingerprinter())?;
-        Ok(Self {
-            sketcher: sketcher.with_tokenizer(options.tokenizer_tag()),
-            tokenizer: options.tokenizer,
-            ngram: options.ngram,
-            takes_whole_fingerprints: family.keys() == Universe::U64,
-        })
+        let inner = minwise_text::TextSketcher::new(family, &options.sketching())?;
+        Ok(Self { inner })
     }
 
     /// What its sketches are stamped with.
     pub fn identity(&self) -> &Identity {
-        self.sketcher.identity()
+        self.inner.identity()
     }
 
     /// The min-wise error of each slot, on sets of up to `max_set_size` n-gram fingerprints. Nothing is
     /// proved for a family with fewer than 2^64 keys, to which different fingerprints may be one key.
     pub fn guarantee(&self, max_set_size: u64) -> Guarantee {
-        if !self.takes_whole_fingerprints {
-            return Guarantee::None;
-        }
-        self.sketcher.guarantee(max_set_size)
+        self.inner.guarantee(max_set_size)
     }
 
     /// The sketch of a text. The empty text is the empty set.
     pub fn sketch(&self, text: &str) -> MinHash {
-        self.sketch_with(text, &mut Scratch::default())
+        self.inner.sketch(text)
     }
 
     /// The full set behind a text's sketch: its distinct n-grams' fingerprints, in increasing order.
@@ -99,39 +89,14 @@ impl<H: HashFunction> TextSketcher<H> {
     /// Whoever knows the seed can write another text with the same fingerprints. To tell how similar
     /// two texts really are, use [`compare_exactly`](Self::compare_exactly).
     pub fn keys(&self, text: &str) -> Vec<u64> {
-        self.shingler().set(text)
+        self.inner.shingler().set(text)
     }
 
     /// Compares the full sets of two texts. The n-grams get fresh fingerprints from the operating
     /// system's random bits, so the answer holds for every input, even one built against the seed.
     pub fn compare_exactly(&self, a: &str, b: &str) -> Result<Comparison, Error> {
-        let shingler = Shingler {
-            fingerprinter: &secret_fingerprinter()?,
-            ..self.shingler()
-        };
+        let fingerprinter = secret_fingerprinter()?;
+        let shingler = self.inner.shingler().with_fingerprinter(&fingerprinter);
         Ok(Comparison::exact(&shingler.set(a), &shingler.set(b)))
-    }
-
-    pub(crate) fn sketch_with(&self, text: &str, scratch: &mut Scratch) -> MinHash {
-        self.sketch_and_count(text, scratch).0
-    }
-
-    /// A text's sketch, and its number of keys, repeats included.
-    pub(crate) fn sketch_and_count(&self, text: &str, scratch: &mut Scratch) -> (MinHash, usize) {
-        let (mut sketch, mut key_count) = (self.sketcher.sketch(&[]), 0);
-        self.shingler().keys(text, scratch, |keys| {
-            key_count += keys.len();
-            let updated = self.sketcher.update(&mut sketch, keys);
-            updated.expect("the sketch is this sketcher's own");
-        });
-        (sketch, key_count)
-    }
-
-    pub(crate) fn shingler(&self) -> Shingler<'_> {
-        Shingler {
-            tokenizer: self.tokenizer,
-            ngram: self.ngram,
-            fingerprinter: self.sketcher.fingerprinter(),
-        }
     }
 }

@@ -70,11 +70,11 @@ impl Deduplicator {
                 true => deduplicator.ignored_symbols(&outcome, &&texts[..]),
                 false => Ok(None),
             };
-            let fields = |pair: &Pair| (pair.later, pair.earlier, pair.jaccard);
+            let fields = |pair: Pair| (pair.later, pair.earlier, pair.jaccard);
             Ok(Outcome {
                 kept: outcome.kept().collect(),
-                removed: outcome.removed().iter().map(fields).collect(),
-                pairs: outcome.pairs().iter().map(fields).collect(),
+                removed: outcome.iter_removed().map(fields).collect(),
+                pairs: outcome.iter_pairs().map(fields).collect(),
                 empty_count: outcome.empty_count(),
                 ignored_symbols: ignored_symbols.map_err(failed)?.map(|it| it.to_string()),
             })
@@ -122,7 +122,7 @@ impl Deduplicator {
 fn failed(error: Error) -> PyErr {
     match error {
         Error::TemporaryFile(_) | Error::NoRandomness(_) => PyOSError::new_err(error.to_string()),
-        Error::TooManyPairs(_) => PyMemoryError::new_err(error.to_string()),
+        Error::TooManyPairs(_) | Error::Job(_) => PyMemoryError::new_err(error.to_string()),
         _ => refused(error),
     }
 }

@@ -68,7 +68,7 @@ const PINNED: &[(&str, Test)] = &[
         Test::Rust("names", "keep_their_values"),
     ),
     (
-        "corpus/tests/samples/tokens-v1.tsv",
+        "text/tests/samples/tokens-v1.tsv",
         Test::Rust("tokens", "every_tag_keeps_its_tokens"),
     ),
 ];

@@ -6,14 +6,15 @@ use std::time::Instant;
 use indicatif::DecimalBytes;
 use minwise_corpus::{Collection, Output};
 use minwise_dedup::{SketchWriter, TextSketcher};
+use minwise_job::Job;
 use serde_json::json;
 
 use crate::destinations;
 use crate::failure::Failure;
 use crate::reading::ReadArgs;
 use crate::report::{Reporter, counted, guarantee_json};
+use crate::resources::ThreadArgs;
 use crate::sketching::{Recipe, SketchArgs};
-use crate::threads::ThreadArgs;
 
 /// Save the sketches of documents, to search them or deduplicate against them later
 ///
@@ -47,13 +48,13 @@ impl Sketch {
         destinations::check(&[&self.output], &inputs, reporter.json)?;
         let sketcher = TextSketcher::new(&family, &options)?;
 
-        let (mut collection, warned) = self.reading.open(&self.inputs)?;
-        let bar = reporter.follow(&mut collection, "writing");
+        let (job, mut watch) = reporter.watch(Job::new());
+        let (mut collection, warned) = self.reading.open(&self.inputs, &job)?;
         let mut writer = SketchWriter::new(Output::create(&self.output)?, sketcher.identity())?;
         let sketch_all = || writer.push_all(&sketcher, &mut collection, Collection::id);
-        let count = self.threads.pool()?.install(sketch_all)?;
+        let count = self.threads.pool(&job)?.install(sketch_all)?;
         writer.finish()?;
-        bar.finish_and_clear();
+        watch.end();
         self.reading.warn_about(&collection, warned);
 
         let guarantee = sketcher.guarantee(self.sketching.family.sizes.max_set_size);

@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
+use minwise_job::Job;
+
 use super::lines;
 use crate::content::{Content, encoding_for};
 use crate::source::Source;
@@ -13,7 +15,7 @@ use crate::{Error, ReadOptions, signature};
 ///
 /// Line endings are read as LF, and a final one is no part of the text.
 pub fn read_text(path: &Path, options: &ReadOptions) -> Result<String, Error> {
-    read(&Source::open(path)?, options)
+    read(&Source::open(path, &Job::new())?, options)
 }
 
 pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<String, Error> {

@@ -1,5 +1,6 @@
 //! Files that appear whole or not at all.
 
+mod overwrite;
 mod staged;
 mod target;
 pub(crate) mod terminal;
@@ -52,6 +53,19 @@ impl Output {
             staged,
             is_terminal,
         })
+    }
+
+    /// The same, but it refuses to overwrite one of the `inputs`, by any name, or a file in one that is a folder.
+    pub fn create_apart(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        if inputs
+            .iter()
+            .any(|input| overwrite::would_overwrite(path, input.as_ref()))
+        {
+            return Err(Error::IsInput {
+                file: Self::name_of(path),
+            });
+        }
+        Self::create(path)
     }
 
     /// Whether `path` is `-`, or another name for the file or pipe behind standard output.

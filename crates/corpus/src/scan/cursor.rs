@@ -14,24 +14,24 @@ const BLOCK_FILES: usize = 256;
 
 /// A thread's next piece of work. Its buffers are reused.
 #[derive(Default)]
-pub(super) struct Load {
-    pub(super) block: Block,
+pub(crate) struct Load {
+    pub(crate) block: Block,
     /// For Parquet, each frame's id.
-    pub(super) ids: Vec<Option<String>>,
+    pub(crate) ids: Vec<Option<String>>,
     /// For text files, which of them to read.
-    pub(super) files: Range<usize>,
+    pub(crate) files: Range<usize>,
 }
 
 /// What comes with a load.
-pub(super) struct Step {
+pub(crate) struct Step {
     /// Its place among those of its input.
-    pub(super) sequence: usize,
+    pub(crate) sequence: usize,
     /// The bytes of the input that it stands for.
-    pub(super) progress: u64,
-    pub(super) result: Result<(), Error>,
+    pub(crate) progress: u64,
+    pub(crate) result: Result<(), Error>,
 }
 
-pub(super) struct Cursor<'a> {
+pub(crate) struct Cursor<'a> {
     input: &'a Input,
     options: &'a ReadOptions,
     /// Buffers and decompressors exist only while an input is being read.
@@ -49,7 +49,7 @@ enum Reader<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(input: &'a Input, options: &'a ReadOptions) -> Self {
+    pub(crate) fn new(input: &'a Input, options: &'a ReadOptions) -> Self {
         Self {
             input,
             options,
@@ -60,7 +60,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    pub(super) fn next(&mut self, load: &mut Load) -> Option<Step> {
+    pub(crate) fn next(&mut self, load: &mut Load) -> Option<Step> {
         if self.is_done {
             return None;
         }

@@ -36,8 +36,8 @@ impl Findings {
         let mut blocks = blocks.into_iter().peekable();
         for (at, input) in scan.inputs.iter().enumerate() {
             let mut tally = Tally::new(input);
-            while let Some(block) = blocks.next_if(|it| it.part.input == at) {
-                batches.push(tally.add(block, &mut findings)?);
+            while let Some(block) = blocks.next_if(|it| it.input == at) {
+                batches.extend(tally.add(block, &mut findings)?);
             }
             for Remark {
                 text,
@@ -86,7 +86,7 @@ impl<'a> Tally<'a> {
         }
     }
 
-    fn add<B>(&mut self, block: Scanned<B>, findings: &mut Findings) -> Result<B, Error> {
+    fn add<B>(&mut self, block: Scanned<B>, findings: &mut Findings) -> Result<Option<B>, Error> {
         if let Some(fault) = block.failure {
             return Err(self.place(fault));
         }
@@ -97,11 +97,11 @@ impl<'a> Tally<'a> {
             remark.lines_before += self.lines;
             remark.add_to(&mut self.remarks);
         }
-        if !block.part.is_empty() {
+        if let Some(part) = block.part {
+            findings.index.push(part, self.records);
             self.has_text_field = self.has_text_field.max(Some(block.has_text_field));
         }
         json::add_names(block.other_fields, &mut self.other_fields);
-        findings.index.push(block.part, self.records);
         self.lines += block.lines;
         self.records += u64::from(block.records);
         Ok(block.batch)

@@ -2,29 +2,27 @@
 
 use std::ops::Range;
 
-use super::Scan;
-use super::cursor::{Load, Step};
-use crate::cutter::{BLOCK_BYTES, Damage};
+use minwise_job::Store;
+
+use super::cursor::Load;
+use crate::cutter::Damage;
 use crate::encoding::BYTE_ORDER_MARK;
 use crate::formats::{Flaw, Record, json, lines, text_file};
-use crate::index::Part;
+use crate::index::{Entries, Part};
 use crate::input::Input;
 use crate::records::Records;
 use crate::source::Source;
-use crate::{Encoding, Error};
-
-pub(super) struct Worker<'a> {
-    scan: &'a Scan<'a>,
-    pub(super) load: Load,
-    record: Record,
-}
+use crate::{Encoding, Error, ReadOptions};
 
 /// What the scan of one block found. Lines and records are counted from its start.
-#[derive(Default)]
-pub(super) struct Scanned<B> {
+pub(super) struct Scanned<R> {
+    pub(super) input: usize,
     pub(super) sequence: usize,
-    pub(super) batch: B,
-    pub(super) part: Part,
+    /// What the caller made of its texts, unless it failed.
+    pub(super) batch: Option<R>,
+    /// The entries become the part, if there are any.
+    entries: Entries,
+    pub(super) part: Option<Part>,
     pub(super) lines: u64,
     /// Broken ones included.
     pub(super) records: u32,
@@ -53,48 +51,53 @@ pub(super) enum Fault {
     Placed(Error),
 }
 
-impl<'a> Worker<'a> {
-    pub(super) fn new(scan: &'a Scan<'a>) -> Self {
+impl<R> Scanned<R> {
+    pub(super) fn new(input: usize, sequence: usize) -> Self {
         Self {
-            scan,
-            load: Load::default(),
-            record: Record::default(),
+            input,
+            sequence,
+            batch: None,
+            entries: Entries::default(),
+            part: None,
+            lines: 0,
+            records: 0,
+            has_text_field: false,
+            other_fields: Vec::new(),
+            remarks: Vec::new(),
+            skipped: Vec::new(),
+            failure: None,
         }
     }
 
-    /// Goes through the load that came with `step`.
-    pub(super) fn scan<B: Default>(
+    /// Visits each text of a `load` from `input`. The `record` is scratch space.
+    pub(super) fn read(
         &mut self,
-        input: usize,
-        step: Step,
-        visit: impl FnMut(&mut B, &str),
-    ) -> Scanned<B> {
-        let mut scanned = Scanned::default();
-        (scanned.part.input, scanned.sequence) = (input, step.sequence);
-        let result =
-            step.result
-                .map_err(Fault::Placed)
-                .and_then(|()| match &self.scan.inputs[input] {
-                    Input::Records(records) => self.records(records, &mut scanned, visit),
-                    Input::Parquet(parquet) => self.rows(&parquet.source, &mut scanned, visit),
-                    Input::Texts(files, _) => self.files(files, &mut scanned, visit),
-                });
-        scanned.failure = result.err();
-        scanned.part.shrink_to_fit();
-        // A rare long record should not leave its memory with every thread.
-        if self.load.block.bytes.capacity() > 16 * BLOCK_BYTES {
-            *self = Self::new(self.scan);
+        input: &Input,
+        options: &ReadOptions,
+        (load, record): (&mut Load, &mut Record),
+        visit: impl FnMut(&str),
+    ) -> Result<(), Fault> {
+        match input {
+            Input::Records(records) => self.records(records, options, (load, record), visit),
+            Input::Parquet(parquet) => self.rows(&parquet.source, options, load, visit),
+            Input::Texts(files, _) => self.files(&files[load.files.clone()], options, visit),
         }
-        scanned
     }
 
-    fn records<B>(
+    /// Puts the entries away. The block starts at `offset` in its input.
+    pub(super) fn store(&mut self, offset: u64, store: &Store) -> Result<(), Error> {
+        self.part =
+            std::mem::take(&mut self.entries).store(self.input, self.sequence, offset, store)?;
+        Ok(())
+    }
+
+    fn records(
         &mut self,
         input: &Records,
-        scanned: &mut Scanned<B>,
-        mut visit: impl FnMut(&mut B, &str),
+        options: &ReadOptions,
+        (Load { block, .. }, record): (&mut Load, &mut Record),
+        mut visit: impl FnMut(&str),
     ) -> Result<(), Fault> {
-        let (block, record, options) = (&mut self.load.block, &mut self.record, self.scan.options);
         let (mut counted, mut line_count) = (0, 0);
         let mut lines_before = |offset: usize| {
             line_count += lines::count(input.newline(), &block.bytes[counted..offset]);
@@ -111,48 +114,44 @@ impl<'a> Worker<'a> {
                 ),
             };
             if let Some(remark) = record.remark.take() {
-                scanned.remark(remark, lines_before(bytes.start));
+                self.remark(remark, lines_before(bytes.start));
             }
             match parsed {
                 Ok(false) => {}
                 Ok(true) => {
-                    scanned.has_text_field |= record.has_text_field;
-                    if !scanned.has_text_field {
+                    self.has_text_field |= record.has_text_field;
+                    if !self.has_text_field {
                         let json = input.encoding.decode_lossily(&block.bytes[bytes.clone()]);
-                        json::note_field_names(&json, &mut scanned.other_fields);
+                        json::note_field_names(&json, &mut self.other_fields);
                     }
-                    scanned.add(bytes, record.has_id.then_some(&record.id));
-                    visit(&mut scanned.batch, &record.text);
+                    self.add(bytes, record.has_id.then_some(&record.id));
+                    visit(&record.text);
                 }
                 Err(mut flaw) => {
                     flaw.lines_before += lines_before(bytes.start);
                     if is_fatal && options.skip_bad {
                         flaw.cause += "; it cannot be skipped, as its end cannot be found";
                     }
-                    let records_before = scanned.records;
+                    let records_before = self.records;
                     let fault = Fault::InBlock {
                         flaw,
                         records_before,
                     };
-                    scanned.skip(fault, options.skip_bad && !is_fatal)?;
+                    self.skip(fault, options.skip_bad && !is_fatal)?;
                 }
             }
         }
-        scanned.lines = lines_before(block.bytes.len());
-        match input.offset_in_source {
-            Some(start) => scanned.part.offset = start + block.offset,
-            None => self.spill(&input.source, &mut scanned.part)?,
-        }
+        self.lines = lines_before(block.bytes.len());
         Ok(())
     }
 
-    fn rows<B>(
+    fn rows(
         &mut self,
         source: &Source,
-        scanned: &mut Scanned<B>,
-        mut visit: impl FnMut(&mut B, &str),
+        options: &ReadOptions,
+        Load { block, ids, .. }: &mut Load,
+        mut visit: impl FnMut(&str),
     ) -> Result<(), Fault> {
-        let (Load { block, ids, .. }, options) = (&mut self.load, self.scan.options);
         for (frame, id) in block.frames.drain(..).zip(ids) {
             let stored = &block.bytes[frame.bytes.clone()];
             let text = match frame.damage {
@@ -163,61 +162,41 @@ impl<'a> Worker<'a> {
             };
             match text {
                 Ok(text) => {
-                    scanned.add(frame.bytes, id.as_deref());
-                    visit(&mut scanned.batch, &text);
+                    self.add(frame.bytes, id.as_deref());
+                    visit(&text);
                 }
                 Err(cause) => {
-                    let row = block.offset + u64::from(scanned.records) + 1;
+                    let row = block.offset + u64::from(self.records) + 1;
                     let error = Error::file(&source.name(), format!("row {row}: {cause}"));
-                    scanned.skip(Fault::Placed(error), options.skip_bad)?;
+                    self.skip(Fault::Placed(error), options.skip_bad)?;
                 }
             }
         }
-        scanned.has_text_field = true;
-        self.spill(source, &mut scanned.part)
+        self.has_text_field = true;
+        Ok(())
     }
 
-    fn files<B>(
-        &self,
+    fn files(
+        &mut self,
         files: &[Source],
-        scanned: &mut Scanned<B>,
-        mut visit: impl FnMut(&mut B, &str),
+        options: &ReadOptions,
+        mut visit: impl FnMut(&str),
     ) -> Result<(), Fault> {
-        let options = self.scan.options;
-        for file in &files[self.load.files.clone()] {
+        for file in files {
             match text_file::read(file, options) {
                 Ok(text) => {
-                    scanned.add(0..0, None);
-                    visit(&mut scanned.batch, &text);
+                    self.add(0..0, None);
+                    visit(&text);
                 }
-                Err(error) => scanned.skip(Fault::Placed(error), options.skip_bad)?,
+                Err(error) => self.skip(Fault::Placed(error), options.skip_bad)?,
             }
         }
-        scanned.has_text_field = true;
+        self.has_text_field = true;
         Ok(())
     }
 
-    fn spill(&self, source: &Source, part: &mut Part) -> Result<(), Fault> {
-        if !part.is_empty() {
-            let offset = self.scan.spill.append(&self.load.block.bytes);
-            part.offset = offset.map_err(|cause| Fault::Placed(source.error(cause)))?;
-        }
-        Ok(())
-    }
-}
-
-/// Files joined by `cat` have byte-order marks in the middle too.
-fn without_mark(block: &[u8], mut frame: Range<usize>, encoding: Encoding) -> Range<usize> {
-    let mark = BYTE_ORDER_MARK.as_bytes();
-    if block[frame.clone()].starts_with(mark) && encoding.is_unicode() {
-        frame.start += mark.len();
-    }
-    frame
-}
-
-impl<B> Scanned<B> {
     fn add(&mut self, bytes: Range<usize>, id: Option<&str>) {
-        self.part.push(bytes, self.records, id);
+        self.entries.push(bytes, self.records, id);
         self.records += 1;
     }
 
@@ -238,6 +217,15 @@ impl<B> Scanned<B> {
         }
         .add_to(&mut self.remarks);
     }
+}
+
+/// Files joined by `cat` have byte-order marks in the middle too.
+fn without_mark(block: &[u8], mut frame: Range<usize>, encoding: Encoding) -> Range<usize> {
+    let mark = BYTE_ORDER_MARK.as_bytes();
+    if block[frame.clone()].starts_with(mark) && encoding.is_unicode() {
+        frame.start += mark.len();
+    }
+    frame
 }
 
 impl Remark {

@@ -79,17 +79,17 @@ impl<'a> Plan<'a> {
             Self::Stream(stream) => stream.write(collection, documents, output),
             Self::Folder => folder::write(collection, documents, output),
             Self::Parquet(model) => {
-                let selections = runs(documents, |a, b| a.part.input == b.part.input).map(|run| {
-                    let Input::Parquet(input) = &collection.inputs[run[0].part.input] else {
+                let rows = documents.map(|document| {
+                    let Input::Parquet(input) = &collection.inputs[document.part.input] else {
                         unreachable!("every input with a document is Parquet");
                     };
-                    (input, run.into_iter().map(Located::number).collect())
+                    (input, document.number())
                 });
                 let inputs = collection.inputs.iter().filter_map(|input| match input {
                     Input::Parquet(parquet) => Some(parquet),
                     _ => None,
                 });
-                parquet::copy(model, inputs, selections, output)
+                parquet::copy(model, inputs, rows, output)
             }
         }
     }
@@ -130,20 +130,4 @@ fn check_schemas(model: &Parquet, inputs: &[&Input]) -> Result<(), String> {
         }
     }
     Ok(())
-}
-
-/// Groups documents that ascend within one input and `belong` together.
-fn runs<'a>(
-    documents: impl Iterator<Item = Located<'a>>,
-    belong: impl Fn(Located<'a>, Located<'a>) -> bool,
-) -> impl Iterator<Item = Vec<Located<'a>>> {
-    let mut documents = documents.peekable();
-    std::iter::from_fn(move || {
-        let mut run = vec![documents.next()?];
-        let follows = |last: Located<'a>, next| belong(last, next) && last.number() < next.number();
-        while let Some(next) = documents.next_if(|&next| follows(run[run.len() - 1], next)) {
-            run.push(next);
-        }
-        Some(run)
-    })
 }

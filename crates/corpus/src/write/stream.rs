@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::runs;
 use crate::encoding::BYTE_ORDER_MARK;
 use crate::formats::json::{self, Layout, Punctuation};
 use crate::formats::lines;
@@ -10,6 +9,7 @@ use crate::formats::table::{self, Dialect, Table};
 use crate::index::Located;
 use crate::input::Input;
 use crate::records::{Records, Syntax, newline};
+use crate::reread::Replay;
 use crate::{Collection, Encoding, Error, Format, Output, Quoting};
 
 pub(crate) struct Stream<'a> {
@@ -81,15 +81,13 @@ impl<'a> Stream<'a> {
             _ => None,
         };
         put(&self.preamble())?;
-        let mut is_first = true;
+        let (mut is_first, mut replay) = (true, Replay::new(collection));
         // Each block is read once, from its first wanted record to its last.
-        for run in runs(documents, |a, b| std::ptr::eq(a.part, b.part)) {
+        for run in runs(documents) {
             let (part, start) = (run[0].part, run[0].bytes().start);
             let input = &collection.inputs[part.input];
             let span = match input {
-                Input::Records(_) => {
-                    collection.stored(part, start..run[run.len() - 1].bytes().end)?
-                }
+                Input::Records(_) => replay.read(part, start..run[run.len() - 1].bytes().end)?,
                 _ => Vec::new(),
             };
             for document in run {
@@ -162,8 +160,8 @@ impl<'a> Stream<'a> {
             }
         }
         let (id, text) = (
-            collection.id_of(document),
-            collection.exact_text_of(document)?,
+            collection.id_of(document)?,
+            collection.exact_text_of(document, || Ok(body.into()))?,
         );
         let options = &collection.options;
         Ok(json::object([(&*options.id_field, &*id), (&*options.text_field, &*text)]).into())
@@ -247,4 +245,21 @@ fn common_dialect<'a>(
     };
     let is_common = tables.iter().all(|it| it.is_written_in(own));
     Ok(if is_common { own } else { standard })
+}
+
+/// Groups the documents that ascend within one block.
+fn runs<'a>(
+    documents: impl Iterator<Item = Located<'a>>,
+) -> impl Iterator<Item = Vec<Located<'a>>> {
+    let mut documents = documents.peekable();
+    std::iter::from_fn(move || {
+        let mut run = vec![documents.next()?];
+        let follows = |last: Located<'a>, next: Located<'a>| {
+            std::ptr::eq(last.part, next.part) && last.number() < next.number()
+        };
+        while let Some(next) = documents.next_if(|&next| follows(run[run.len() - 1], next)) {
+            run.push(next);
+        }
+        Some(run)
+    })
 }

@@ -10,5 +10,6 @@ mod json;
 mod json_lines;
 mod limits;
 mod parquet;
+mod rereading;
 mod tables;
 mod writing;

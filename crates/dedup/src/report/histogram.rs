@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::markup::{Count, Similarity};
-use crate::Pair;
+use crate::Outcome;
 
 const MAX_BARS: usize = 20;
 /// The widths that a bar may have, in thousandths.
@@ -19,17 +19,19 @@ pub(super) struct Histogram {
 }
 
 impl Histogram {
-    pub(super) fn new(removed: &[Pair], threshold: f64) -> Self {
-        let values = removed
-            .iter()
-            .map(|it| Similarity(it.jaccard).thousandths());
+    pub(super) fn new(outcome: &Outcome, threshold: f64) -> Self {
+        let values = || {
+            outcome
+                .iter_removed()
+                .map(|it| Similarity(it.jaccard).thousandths())
+        };
         let threshold = Similarity(threshold).thousandths();
-        let least = values.clone().fold(threshold, usize::min);
+        let least = values().fold(threshold, usize::min);
         let fits = |width: &usize| 1000 - least <= MAX_BARS * width;
         let width = WIDTHS.into_iter().find(fits).unwrap_or(1000 / MAX_BARS);
         let start = least - least % width;
         let mut counts = vec![0; (1000 - start) / width + 1];
-        values.for_each(|value| counts[(value - start) / width] += 1);
+        values().for_each(|value| counts[(value - start) / width] += 1);
         Self {
             start,
             width,

@@ -63,15 +63,15 @@ struct Report<'a, D> {
 
 impl<D: Documents> Report<'_, D> {
     fn html(&self) -> Result<String, Error> {
-        let (removed, threshold) = (self.outcome.removed(), self.options.threshold);
-        let (group_count, groups) = largest_groups(removed, GROUP_COUNT);
+        let (outcome, threshold) = (self.outcome, self.options.threshold);
+        let (group_count, groups) = largest_groups(outcome, GROUP_COUNT)?;
         let mut sections = vec![self.heading(), self.totals(group_count)];
-        if removed.is_empty() {
+        if outcome.removed_count() == 0 {
             let advice = "Lower the threshold to see the most similar documents.";
             sections.push(section("No two documents match", advice, ""));
         } else {
             let about = "Each removed document, by its similarity to the one that was kept.";
-            let histogram = Histogram::new(removed, threshold).to_string();
+            let histogram = Histogram::new(outcome, threshold).to_string();
             sections.push(section("Similarities", about, &histogram));
             sections.extend(self.symbols()?);
             sections.extend(self.samples()?);
@@ -96,9 +96,14 @@ impl<D: Documents> Report<'_, D> {
             true => "a chain of matches leads from it to an earlier one",
             false => "it matches an earlier kept one",
         };
+        let search = if self.options.exact {
+            " The search was exact, and missed no pair."
+        } else {
+            ""
+        };
         format!(
             "<h1>Near-duplicates</h1>\n<p>A document is removed when {link}. Two match when their \
-             sets of {ngram}-grams have a Jaccard similarity of at least <b>{threshold}</b>.</p>"
+             sets of {ngram}-grams have a Jaccard similarity of at least <b>{threshold}</b>.{search}</p>"
         )
     }
 
@@ -134,11 +139,11 @@ impl<D: Documents> Report<'_, D> {
     }
 
     fn samples(&self) -> Result<Vec<String>, Error> {
-        let (removed, threshold) = (self.outcome.removed(), self.options.threshold);
-        let below = least_similar(removed, 0.0, threshold, BELOW_COUNT);
-        let near = least_similar(removed, threshold, f64::INFINITY, NEAR_COUNT);
+        let (outcome, threshold) = (self.outcome, self.options.threshold);
+        let below = least_similar(outcome, 0.0, threshold, BELOW_COUNT);
+        let near = least_similar(outcome, threshold, f64::INFINITY, NEAR_COUNT);
         let marks = STEPS.map(|step| threshold + step * (1.0 - threshold));
-        let step = |marks: &[f64]| least_similar(removed, marks[0], marks[1], 1);
+        let step = |marks: &[f64]| least_similar(outcome, marks[0], marks[1], 1);
         let higher = marks
             .windows(2)
             .flat_map(step)

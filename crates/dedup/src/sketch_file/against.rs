@@ -1,17 +1,21 @@
 //! Deduplicating new documents against old ones, of which only sketches are left.
 //!
-//! The new documents' sketches are filed by band, and the old ones stream past them.
-
-use std::borrow::Cow;
+//! The new documents' sketches are filed by band, and the old ones stream past them. New documents that do not fit the
+//! memory together are taken in slices, and the old ones stream past each.
 
 use minwise_corpus::Documents;
+use minwise_job::{Blob, Job, Stage};
 use minwise_kwise::HashFunction;
-use minwise_sketch::{Banding, Sketch};
+use minwise_sketch::{Banding, MinHash, Sketch};
 use rayon::prelude::*;
 use statrs::distribution::{Binomial, DiscreteCDF};
 
 use super::{Found, Row};
+use crate::deduplicator::on_few_enough_threads;
 use crate::{Deduplicator, Error, Outcome, SketchFile};
+
+/// Progress is reported once in so many old documents.
+const REPORT_PERIOD: u64 = 256;
 
 /// A new document that matches an old one.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,34 +39,74 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
         old: &SketchFile,
         documents: &mut impl Documents,
     ) -> Result<Outcome, Error> {
+        self.check_against(old)?;
+        self.run_stages(Some(old), documents, &Job::new())
+    }
+
+    /// The same as a part of `job`: see [`run_with`](Self::run_with).
+    pub fn run_against_with(
+        &self,
+        old: &SketchFile,
+        documents: &mut (impl Documents + Send),
+        job: &Job,
+    ) -> Result<Outcome, Error> {
+        self.check_against(old)?;
+        on_few_enough_threads(job, || self.run_stages(Some(old), documents, job))
+    }
+
+    fn check_against(&self, old: &SketchFile) -> Result<(), Error> {
         if self.options().transitive {
             return Err(Error::TransitiveAgainst);
         }
-        old.identity().check(self.sketcher().identity())?;
-        let batches = documents.scan(|scratch, batch: &mut Batch, text| {
-            let sketch = self.sketcher().sketch_with(text, scratch);
-            batch.has_text.push(!sketch.is_empty());
-            batch.marks.extend(sketch.slots().iter().copied().map(mark));
-        })?;
-        let mut newcomers = Newcomers::new(batches, self)?;
-        let mut known = Vec::new();
-        old.rows(|number, row| {
-            newcomers.claim(row, |position, jaccard| {
-                let (row, id) = (number, row.id.to_owned());
-                let old = Found { row, id, jaccard };
-                known.push(Known { position, old });
-            });
-            Ok::<_, Error>(())
-        })?;
-        known.sort_unstable_by_key(|it| it.position);
+        Ok(old.identity().check(self.sketcher().identity())?)
+    }
 
-        let mut outcome = self.run(&mut Remaining {
-            documents,
-            is_open: &newcomers.into_open(),
-        })?;
-        outcome.empty_count -= known.len();
-        outcome.known = known;
-        Ok(outcome)
+    /// The new documents that match an old one, in order. `marks` has those of each batch of them.
+    pub(crate) fn find_known(
+        &self,
+        old: &SketchFile,
+        marks: &[Blob],
+        job: &Job,
+    ) -> Result<Vec<Known>, Error> {
+        // The tables of the bands take less than four times the marks.
+        let (mut slices, mut bytes) = (vec![Vec::new()], 0);
+        for batch in marks {
+            bytes += batch.size();
+            if bytes > job.working_bytes() / 5 {
+                slices.push(Vec::new());
+                bytes = batch.size();
+            }
+            slices.last_mut().expect("there is a slice").push(batch);
+        }
+        job.begin(
+            Stage::Reference,
+            Some(slices.len() as u64 * old.document_count()),
+        )?;
+        let (mut known, mut first) = (Vec::new(), 0);
+        for slice in slices {
+            let mut newcomers = Newcomers::new(&slice, self)?;
+            old.rows(|number, row| {
+                newcomers.claim(row, |index, jaccard| {
+                    let old = Found {
+                        row: number,
+                        id: row.id.to_owned(),
+                        jaccard,
+                    };
+                    known.push(Known {
+                        position: first + index,
+                        old,
+                    });
+                });
+                match (number + 1) % REPORT_PERIOD {
+                    0 => job.advance(REPORT_PERIOD).map_err(Error::from),
+                    _ => Ok(()),
+                }
+            })?;
+            job.advance(old.document_count() % REPORT_PERIOD)?;
+            first += newcomers.is_open.len();
+        }
+        known.sort_unstable_by_key(|it| it.position);
+        Ok(known)
     }
 
     /// The chance that the estimate for two documents of similarity `jaccard` reaches the threshold,
@@ -87,10 +131,15 @@ fn mark(slot: u64) -> u16 {
     (slot.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48) as u16
 }
 
-#[derive(Default)]
-struct Batch {
-    has_text: Vec<bool>,
-    marks: Vec<u16>,
+/// Adds what is held of a `sketch`: two bytes that tell whether it is of any text, and its slots' marks.
+pub(crate) fn push_marks(sketch: &MinHash, bytes: &mut Vec<u8>) {
+    let marks = sketch.slots().iter().copied().map(mark);
+    bytes.extend(
+        [u16::from(!sketch.is_empty())]
+            .into_iter()
+            .chain(marks)
+            .flat_map(u16::to_ne_bytes),
+    );
 }
 
 /// The new documents, filed by band.
@@ -127,16 +176,21 @@ impl Band {
 
 impl Newcomers {
     fn new(
-        batches: Vec<Batch>,
+        batches: &[&Blob],
         deduplicator: &Deduplicator<impl HashFunction + Sync>,
     ) -> Result<Self, Error> {
         let slot_count = deduplicator.sketcher().identity().size();
-        let count: usize = batches.iter().map(|it| it.has_text.len()).sum();
+        let count = batches
+            .iter()
+            .map(|it| it.size() / 2 / (1 + slot_count))
+            .sum::<usize>();
         u32::try_from(count).map_err(|_| Error::TooManyDocuments(count))?;
         let (mut is_open, mut marks) = (Vec::new(), Vec::with_capacity(count * slot_count));
         for batch in batches {
-            is_open.extend(batch.has_text);
-            marks.extend(batch.marks);
+            for row in batch.read()?.as_chunks().0.chunks(1 + slot_count) {
+                is_open.push(row[0] != [0; 2]);
+                marks.extend(row[1..].iter().copied().map(u16::from_ne_bytes));
+            }
         }
         let banding = deduplicator.banding();
         let file = |band: usize| {
@@ -190,41 +244,6 @@ impl Newcomers {
                     band.links[link] = band.links[position];
                 }
             }
-        }
-    }
-
-    /// Frees all but the open documents' flags.
-    fn into_open(self) -> Vec<bool> {
-        self.is_open
-    }
-}
-
-/// Scanned documents, in which only the open ones still have their text.
-struct Remaining<'a, D> {
-    documents: &'a D,
-    is_open: &'a [bool],
-}
-
-impl<D: Documents> Documents for Remaining<'_, D> {
-    fn scan<S: Default, B: Default + Send>(
-        &mut self,
-        visit: impl Fn(&mut S, &mut B, &str) + Sync,
-    ) -> Result<Vec<B>, minwise_corpus::Error> {
-        let fold = |scratch: &mut S, positions: Vec<usize>| {
-            let mut batch = B::default();
-            for position in positions {
-                visit(scratch, &mut batch, &self.text(position)?);
-            }
-            Ok(batch)
-        };
-        let batches = (0..self.is_open.len()).into_par_iter().chunks(128);
-        batches.map_init(S::default, fold).collect()
-    }
-
-    fn text(&self, position: usize) -> Result<Cow<'_, str>, minwise_corpus::Error> {
-        match self.is_open[position] {
-            true => self.documents.text(position),
-            false => Ok("".into()),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Sketch files: Parquet, with a row for each document. `docs/formats.md` describes the format.
 
-mod against;
+pub(crate) mod against;
 mod read;
 mod search;
 mod write;

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::{fmt, mem};
 
 use minwise_corpus::{Documents, Output, ParquetFile};
+use minwise_job::Job;
 use minwise_kwise::HashFunction;
 use minwise_sketch::{Identity, MinHash, Sketch};
 use parquet::data_type::{ByteArray, ByteArrayType, DataType, Int32Type};
@@ -89,10 +90,13 @@ impl SketchWriter {
         id: impl Fn(&D, usize) -> Cow<'_, str>,
     ) -> Result<usize, Error> {
         self.identity.check(sketcher.identity())?;
-        let file = tempfile::tempfile().map_err(Error::TemporaryFile)?;
+        let job = Job::new();
+        let (file, failed) = (job.temporary_file()?, |cause| {
+            job.temporary_file_error(&cause)
+        });
         let waiting = Mutex::new(Ok((BufWriter::with_capacity(PAGE_BYTES, file), 0)));
         let batches = documents.scan(|scratch, offsets: &mut Vec<i64>, text| {
-            let sketch = to_bytes(&sketcher.sketch_with(text, scratch));
+            let sketch = to_bytes(&sketcher.inner.sketch_and_count(text, scratch).0);
             let mut waiting = waiting.lock().unwrap_or_else(PoisonError::into_inner);
             if let Ok((file, end)) = &mut *waiting {
                 offsets.push(mem::replace(end, *end + sketch.len() as i64));
@@ -106,12 +110,12 @@ impl SketchWriter {
             file.rewind().map(|()| BufReader::new(file))
         };
         let waiting = waiting.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let (mut file, mut cursor) = (waiting.and_then(rewind).map_err(Error::TemporaryFile)?, 0);
+        let (mut file, mut cursor) = (waiting.and_then(rewind).map_err(failed)?, 0);
         for (position, &offset) in batches.iter().flatten().enumerate() {
             let mut sketch = vec![0; 8 * self.identity.size()];
             file.seek_relative(offset - cursor)
                 .and_then(|()| file.read_exact(&mut sketch))
-                .map_err(Error::TemporaryFile)?;
+                .map_err(failed)?;
             cursor = offset + sketch.len() as i64;
             self.push_bytes(&id(documents, position), sketch)?;
         }

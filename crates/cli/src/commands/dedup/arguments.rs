@@ -9,13 +9,13 @@ use crate::destinations;
 use crate::failure::Failure;
 use crate::reading::ReadArgs;
 use crate::report::Reporter;
+use crate::resources::{BudgetArgs, ThreadArgs};
 use crate::sketching::{Recipe, SketchArgs, one_of};
-use crate::threads::ThreadArgs;
 
 /// Remove near-duplicate documents
 ///
 /// A document is its set of n-grams. In input order, one is removed when an earlier kept document
-/// has at least the threshold's Jaccard similarity with it. Sketches only propose pairs: each
+/// has at least the threshold's Jaccard similarity with it. The search only proposes pairs: each
 /// removal is checked on the full sets. With no output named, dedup only reports.
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -50,7 +50,8 @@ pub(crate) struct Dedup {
     /// The chance wanted of finding a pair that lies just at the threshold
     #[arg(long, value_name = "P", default_value_t = Options::default().recall)]
     pub(super) recall: f64,
-    /// Miss no pair, whatever the seed and the input: search by prefix filtering, and not by MinHash
+    /// Miss no pair, whatever the seed and the input: search by prefix filtering, and not by MinHash. Matches with
+    /// --against are still estimated
     #[arg(long)]
     pub(super) exact: bool,
     /// Keep only the first document of each chain of matches, though its ends may be unlike
@@ -62,6 +63,8 @@ pub(crate) struct Dedup {
     pub(super) against: Option<PathBuf>,
     #[command(flatten)]
     pub(super) threads: ThreadArgs,
+    #[command(flatten)]
+    pub(super) budget: BudgetArgs,
     #[command(flatten)]
     pub(super) sketching: SketchArgs,
     #[command(flatten)]

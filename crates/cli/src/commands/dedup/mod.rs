@@ -7,14 +7,14 @@ use std::time::Instant;
 
 use minwise_corpus::{Collection, Output, PairTable};
 use minwise_dedup::{Deduplicator, Outcome, SketchFile};
-use minwise_kwise::AnyFunction;
+use minwise_kwise::{AnyFunction, HashFunction};
 
 pub(crate) use arguments::Dedup;
 use summary::{Summary, percent};
 
 use crate::destinations;
 use crate::failure::Failure;
-use crate::report::{Reporter, counted, warn};
+use crate::report::{Reporter, Watch, counted, warn};
 use crate::sketching::Recipe;
 
 impl Dedup {
@@ -24,19 +24,19 @@ impl Dedup {
         let old = self.against.as_deref().map(SketchFile::open).transpose()?;
         let deduplicator = self.deduplicator(old.as_ref(), reporter)?;
 
-        let (mut collection, warned) = self.reading.open(&self.inputs)?;
+        let (job, mut watch) = reporter.watch(self.budget.job()?);
+        let (mut collection, warned) = self.reading.open(&self.inputs, &job)?;
         if let Some(output) = &self.output {
             for loss in collection.check_output(output)? {
                 warn(&loss.to_string());
             }
         }
-        let bar = reporter.follow(&mut collection, "checking pairs");
-        let pool = self.threads.pool()?;
+        let pool = self.threads.pool(&job)?;
         let outcome = pool.install(|| match &old {
-            Some(old) => deduplicator.run_against(old, &mut collection),
-            None => deduplicator.run(&mut collection),
+            Some(old) => deduplicator.run_against_with(old, &mut collection, &job),
+            None => deduplicator.run_with(&mut collection, &job),
         })?;
-        bar.finish_and_clear();
+        watch.clear();
         self.reading.warn_about(&collection, warned);
         if let Some(found) = pool.install(|| deduplicator.ignored_symbols(&outcome, &collection))? {
             warn(&format!("{found}; if they matter, pass --tokens symbols"));
@@ -46,7 +46,11 @@ impl Dedup {
             Some(_) => pool.install(report)?,
             None => String::new(),
         };
-        self.write(&collection, &outcome, &page)?;
+        // A bar would get in among the records.
+        if self.output.as_deref().is_some_and(Output::is_stdout) {
+            watch.end();
+        }
+        self.write(&collection, &outcome, &page, &watch)?;
 
         let summary = Summary {
             arguments: self,
@@ -79,7 +83,7 @@ impl Dedup {
                 Failure::Data(format!("{} and the options given: {it}", path.display()))
             })?;
         }
-        let recall = deduplicator.expected_recall();
+        let recall = self.expected_recall(&deduplicator);
         if recall < self.recall {
             warn(&format!(
                 "with {}, expect to find {} of the pairs at this threshold; raise --slots",
@@ -90,7 +94,21 @@ impl Dedup {
         Ok(deduplicator)
     }
 
-    fn write(&self, collection: &Collection, outcome: &Outcome, page: &str) -> Result<(), Failure> {
+    /// Even under `--exact`, bands decide which documents are compared with a sketch file's.
+    fn expected_recall(&self, deduplicator: &Deduplicator<impl HashFunction + Sync>) -> f64 {
+        match self.against {
+            Some(_) => deduplicator.expected_band_recall(),
+            None => deduplicator.expected_recall(),
+        }
+    }
+
+    fn write(
+        &self,
+        collection: &Collection,
+        outcome: &Outcome,
+        page: &str,
+        watch: &Watch,
+    ) -> Result<(), Failure> {
         let id = |position| collection.id(position);
         let write_table = |table: PairTable<'_>, output: &mut Output| {
             let warnings = table.write(self.table_format, output)?;
@@ -99,7 +117,9 @@ impl Dedup {
         };
         destinations::write(&[
             (&self.output, &|output| {
-                collection.write(outcome.kept(), output)
+                collection
+                    .write(outcome.kept(), output)
+                    .inspect(|()| watch.clear())
             }),
             (&self.removed, &|output| {
                 write_table(outcome.removed_table(id), output)

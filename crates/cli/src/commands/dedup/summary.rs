@@ -25,8 +25,8 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
         self.outcome.document_count() - self.outcome.kept_count()
     }
 
-    fn pair_count(&self) -> usize {
-        self.outcome.pairs().len() + self.outcome.known().len()
+    fn pair_count(&self) -> u64 {
+        self.outcome.pair_count() + self.outcome.known().len() as u64
     }
 
     /// The number that the seed was expanded from, unless it is real bits.
@@ -97,7 +97,7 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
         } else {
             format!("similarity ≥ {threshold} to a kept document, checked on the full sets")
         };
-        let pairs = format!("pairs    {}", HumanCount(self.pair_count() as u64));
+        let pairs = format!("pairs    {}", HumanCount(self.pair_count()));
         let mut lines = vec![
             format!(
                 "read     {documents}, {}, in {seconds:.2} s",
@@ -109,7 +109,7 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
             ),
             format!(
                 "removed  {} ({rule})",
-                HumanCount(outcome.removed().len() as u64)
+                HumanCount(outcome.removed_count() as u64)
             ),
         ];
         lines.extend(self.against());
@@ -166,7 +166,7 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
             "slots": deduplicator.options().slot_count,
             "bands": deduplicator.banding().band_count(),
             "rows": deduplicator.banding().row_count(),
-            "expected_recall": deduplicator.expected_recall(),
+            "expected_recall": arguments.expected_recall(deduplicator),
             "family": deduplicator.sketcher().identity().family(),
             "guarantee": guarantee_json(&self.guarantee),
             "seed": self.seed(),

@@ -18,7 +18,7 @@ use parquet::schema::types::{ColumnDescPtr, TypePtr};
 use super::file::{File, damaged, guarded};
 use super::pages::Batch;
 use super::{Parquet, categories, nullability, pandas};
-use crate::source::Source;
+use crate::source::{self, Source};
 use crate::{Error, Output};
 
 /// Rows copied at a time. Their values keep their pages in memory.
@@ -26,12 +26,12 @@ const BATCH_ROWS: usize = 64;
 /// Longer values are of no use in a dictionary or in statistics, where each would keep its page.
 const LONG_VALUE_BYTES: i64 = 256;
 
-/// Writes rows of inputs whose schema is that of `model`, but for nullability. Each input's rows,
-/// counted from 0, must ascend.
+/// Writes rows of inputs whose schema is that of `model`, but for nullability. Rows are
+/// counted from 0.
 pub(crate) fn copy<'a>(
     model: &Parquet,
     inputs: impl Iterator<Item = &'a Parquet>,
-    selections: impl Iterator<Item = (&'a Parquet, Vec<u64>)>,
+    rows: impl Iterator<Item = (&'a Parquet, u64)>,
     output: &mut Output,
 ) -> Result<(), Error> {
     let name = output.name();
@@ -42,14 +42,23 @@ pub(crate) fn copy<'a>(
     drop(first);
     let writer = SerializedFileWriter::new(output.writer()?, schema.clone(), properties.clone());
     let mut writer = writer.map_err(|cause| write_error(&name, cause))?;
-    for (Parquet { source, .. }, rows) in selections {
+    let mut rows = rows.peekable();
+    while let Some(&(input, _)) = rows.peek() {
+        let source = &input.source;
         let file = File::open(source)?;
         let levels =
             nullability::definition_levels(file.metadata.file_metadata().schema(), &schema);
-        let (mut rows, mut first_row) = (&rows[..], 0);
+        let (mut first_row, mut next_row) = (0, 0);
         for group in 0..file.metadata.num_row_groups() {
             let end = first_row + guarded(source, || file.row_count(group))? as u64;
-            let (inside, later) = rows.split_at(rows.partition_point(|&row| row < end));
+            // A row that lies behind waits for another pass over its file.
+            let mut inside = Vec::new();
+            while let Some((_, row)) = rows.next_if(|it| {
+                std::ptr::eq(it.0, input) && (next_row.max(first_row)..end).contains(&it.1)
+            }) {
+                inside.push(row);
+                next_row = row + 1;
+            }
             if !inside.is_empty() {
                 let selection = Selection {
                     source,
@@ -59,12 +68,15 @@ pub(crate) fn copy<'a>(
                     properties: &properties,
                     categorical: &categorical,
                     levels: &levels,
-                    rows: inside,
+                    rows: &inside,
                     first_row,
                 };
                 selection.copy_group(&mut writer)?;
             }
-            (rows, first_row) = (later, end);
+            first_row = end;
+        }
+        if next_row == 0 {
+            return Err(source.error(source::changed()));
         }
     }
     writer

@@ -34,7 +34,7 @@ impl File {
         let unwrap = || {
             let content = Content::open(source, None)?;
             let source = if content.is_compressed {
-                Source::pipe(source.path(), Box::new(content))
+                source.unwrapped(Box::new(content))
             } else {
                 source.clone()
             };

@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use minwise_job::Job;
 use parquet::column::reader::ColumnReader;
 use parquet::errors::ParquetError;
 use parquet::file::metadata::ParquetMetaData;
@@ -23,7 +24,7 @@ pub struct ParquetFile {
 impl ParquetFile {
     /// Reads the footer. If the file is not Parquet at all, the error gives `otherwise` as the cause.
     pub fn open(path: &Path, otherwise: &str) -> Result<Self, Error> {
-        let source = Source::open(path)?;
+        let source = Source::open(path, &Job::new())?;
         let mut content = Content::open(&source, None).map_err(|it| source.error(it))?;
         if !content.is_parquet {
             let mut start = Vec::new();

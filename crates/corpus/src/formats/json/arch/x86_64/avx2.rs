@@ -2,8 +2,8 @@
 
 use std::arch::x86_64::*;
 
+use super::places::PLACES;
 use super::{NAMED, PushPlain, escapes};
-use crate::places::PLACES;
 
 const BLOCK: usize = 32;
 
