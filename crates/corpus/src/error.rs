@@ -75,8 +75,11 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn io(file: &str, cause: io::Error) -> Self {
+        // A failure of a temporary file travels through readers as an `io::Error`, and is no fault of this file.
         let file = file.to_owned();
-        Self::Io { file, cause }
+        cause
+            .downcast()
+            .map_or_else(|cause| Self::Io { file, cause }, Self::Job)
     }
 
     pub(crate) fn file(file: &str, cause: impl Into<String>) -> Self {

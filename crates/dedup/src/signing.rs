@@ -1,5 +1,6 @@
 //! The first pass over the documents, which signs each.
 
+use std::mem::take;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -14,12 +15,23 @@ use crate::memo::Memo;
 use crate::sketch_file::against::push_marks;
 use crate::{Deduplicator, Error};
 
+/// A batch has the signatures of at most so many slots in all.
+const BATCH_SLOTS: usize = 1 << 18;
+
 /// What is made of one text.
 #[derive(Clone, Default)]
 pub(crate) struct Signed {
     pub(crate) signature: Signature,
     /// What a run against a sketch file keeps of its sketch.
     pub(crate) marks: Vec<u8>,
+}
+
+/// The signatures of the texts that a scan passes on together. If those are tiny, they fill several batches.
+#[derive(Default)]
+struct Block {
+    batch: Batch,
+    marks: Vec<u8>,
+    stored: Vec<Result<(StoredBatch, Blob), minwise_join::Error>>,
 }
 
 impl<H: HashFunction + Sync> Deduplicator<H> {
@@ -33,24 +45,39 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
         Join::check_memory(0, job)?;
         let (memo, count) = (Memo::new(job), AtomicUsize::new(0));
         let (signature_store, mark_store) = (Store::new(job), Store::new(job));
-        let visit = |(buffer, signed): &mut (KeyBuffer, Signed),
-                     (batch, marks): &mut (Batch, Vec<u8>),
-                     text: &str| {
+        let put_away = |block: &mut Block| {
+            let (batch, marks) = (take(&mut block.batch), take(&mut block.marks));
+            let so_far = count.fetch_add(batch.count(), Relaxed) + batch.count();
+            let stored = Join::check_memory(so_far, job)
+                .and_then(|()| Ok((batch.store(&signature_store)?, mark_store.put(&marks)?)));
+            block.stored.push(stored);
+        };
+        let most_texts = (BATCH_SLOTS / self.options().slot_count).max(1);
+        let visit = |(buffer, signed): &mut (KeyBuffer, Signed), block: &mut Block, text: &str| {
+            if block.batch.count() == most_texts {
+                put_away(block);
+            }
             let label = memo.sign(text, signed, |signed| {
                 self.sign(text, with_marks, buffer, signed)
             });
-            batch.push(&signed.signature, label);
-            marks.extend(&signed.marks);
+            block.batch.push(&signed.signature, label);
+            block.marks.extend(&signed.marks);
         };
-        let finish = |(batch, marks): (Batch, Vec<u8>)| {
-            let so_far = count.fetch_add(batch.count(), Relaxed) + batch.count();
-            Join::check_memory(so_far, job).map_err(for_corpus)?;
-            Ok((
-                batch.store(&signature_store).map_err(for_corpus)?,
-                mark_store.put(&marks)?,
-            ))
+        let finish = |mut block: Block| {
+            put_away(&mut block);
+            let mut stored = block
+                .stored
+                .into_iter()
+                .collect::<Result<Vec<_>, _>>()
+                .map_err(for_corpus)?;
+            stored.shrink_to_fit();
+            Ok(stored)
         };
-        Ok(documents.stream(job, visit, finish)?.into_iter().unzip())
+        Ok(documents
+            .stream(job, visit, finish)?
+            .into_iter()
+            .flatten()
+            .unzip())
     }
 
     fn sign(&self, text: &str, with_marks: bool, buffer: &mut KeyBuffer, signed: &mut Signed) {

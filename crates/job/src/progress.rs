@@ -1,7 +1,8 @@
 //! How far a job has come.
 
-/// A stage of a job. They come in this order, and a job leaves out those that it does not need.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A stage of a job. A job leaves out those that it does not need. They come in this order, but that an exact search
+/// loads before it finds prefixes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
     /// Reading every document, and making its signature.

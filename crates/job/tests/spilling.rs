@@ -18,7 +18,7 @@ proptest! {
     })]
 
     #[test]
-    fn any_budget_sorts_alike(rows in vec([0..9_u32, 0..u32::MAX], 0..400), memory in select(vec![0, 3000, 1 << 30])) {
+    fn any_budget_sorts_alike(rows in vec([0..9_u32, 0..u32::MAX], 0..900), memory in select(vec![0, 3000, 1 << 30])) {
         let mut sorter = Sorter::new(&Job::new().with_memory(memory));
         rows.iter().for_each(|&row| sorter.push(row).unwrap());
         let sorted = sorter.finish().unwrap();
@@ -82,4 +82,19 @@ fn the_default_budget_is_at_most_half_of_the_machine() {
     let table = std::fs::read_to_string("/proc/meminfo").unwrap();
     let kibibytes: u64 = table.split_whitespace().nth(1).unwrap().parse().unwrap();
     assert!((Job::LEAST_MEMORY..=512 * kibibytes).contains(&Job::new().memory()));
+}
+
+/// Each of these runs takes several pages to merge.
+#[test]
+fn long_runs_are_merged_page_by_page() {
+    let mut sorter = Sorter::new(&Job::new().with_memory(8 << 20));
+    (0..300_000).for_each(|step| sorter.push([step * 7919 % 300_000, 1, 2]).unwrap());
+    assert!(
+        sorter
+            .finish()
+            .unwrap()
+            .iter()
+            .map(Result::unwrap)
+            .eq((0..300_000).map(|it| [it, 1, 2]))
+    );
 }

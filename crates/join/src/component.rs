@@ -37,7 +37,7 @@ pub(crate) struct Task {
     pub(crate) reference_count: usize,
     /// Whether the matches of the other members with each other are sought.
     pub(crate) is_self_join: bool,
-    /// Its share of the memory that does not grow with the number of members.
+    /// Its share, from 0 to 1, of the buffers that all components in progress divide among them, such as [`Tuning::list_bytes`].
     pub(crate) share: f64,
     /// The units of progress that it stands for.
     pub(crate) units: u64,

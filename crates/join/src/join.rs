@@ -10,9 +10,9 @@ use crate::sign::{Lsh, Signatures};
 use crate::tuning::Tuning;
 use crate::{Error, Matches, Sets, Signature, StoredBatch, decide, group};
 
-/// The least memory for each set. Its place in the union–find takes 4 bytes, and the largest component may take 8 for
-/// each member; the other shares of the budget stand beside those.
-const SET_BYTES: u64 = 12;
+/// The least budget for each set. A few lists of positions must be in memory: the union–find, or the members of the largest
+/// component. They take up to half of this, which leaves the other half for everything else.
+const SET_BYTES: u64 = 16;
 
 /// What counts as a match, and what is done about it.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -10,9 +10,11 @@
 //! Take a set B, which is nearly the same as an earlier set A. Each stage is a module of its name.
 //!
 //! 1. **Sign.** The caller sketches B, and [`Join::sign`] boils the sketch down to a [`Signature`]: a digest of each
-//!    LSH band, and a byte of each slot. Signatures are stored in [`Batch`]es. The keys of B are not kept.
+//!    LSH band, and a byte of each slot. Signatures are stored in [`Batch`]es. The keys of B are not kept. Had the caller
+//!    labelled B as an exact copy of A, it would skip the next stages and share A's fate.
 //! 2. **Group.** For each band, all sets are sorted by their digests. Those with one digest form a *bucket*. A and B
-//!    meet in a bucket, and their slot bytes mostly agree (the *screen*), so a union–find joins them. That leaves
+//!    meet in a bucket, and their slot bytes mostly agree (the *screen*), so a union–find joins them; a large
+//!    bucket is joined without the screen. That leaves
 //!    connected *components*, and no match leads from one to another. A set that is alone is kept, and is never
 //!    looked at again. In most collections, most are.
 //! 3. **Load.** The caller is told which sets are in components, by [`Sets::prepare`]. From then on, the keys of A and
@@ -22,7 +24,8 @@
 //!    kept, so B is removed.
 //!
 //! An exact join has no sketches. It groups by *prefix filtering*: two sets that match must share one of their rarest
-//! keys, so the posting lists of those keys take the place of buckets.
+//! keys, so the posting lists of those keys take the place of buckets. If all the sets fit the memory, they are simply
+//! one component, and those lists are its source of candidates.
 //!
 //! # Large components
 //!
@@ -31,7 +34,7 @@
 //! into pieces, which are joined two at a time.
 //!
 //! What one stage hands to the next is in memory while it fits the [`Job`](job::Job)'s budget, and in temporary files
-//! beyond it. Only the union–find and a few bits for each set must fit.
+//! beyond it. Only a few lists of positions must fit, such as the union–find.
 
 #[allow(unsafe_code)]
 mod arch;

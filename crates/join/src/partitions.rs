@@ -59,18 +59,23 @@ impl Partitions {
     pub(crate) fn read(&self, part: usize) -> Result<Vec<u64>, Error> {
         let Part { held, chunks } = &self.parts[part];
         let mut words = Vec::with_capacity(chunks.len() * self.chunk_words + held.len());
-        for chunk in chunks {
-            words.extend(
-                chunk
-                    .read()?
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .copied()
-                    .map(u64::from_ne_bytes),
-            );
-        }
-        words.extend(held.iter().copied().map(u64::from_ne_bytes));
+        self.for_each(part, |word| words.push(word))?;
         Ok(words)
+    }
+
+    /// The same, one at a time.
+    pub(crate) fn for_each(&self, part: usize, mut visit: impl FnMut(u64)) -> Result<(), Error> {
+        let Part { held, chunks } = &self.parts[part];
+        for chunk in chunks {
+            chunk
+                .read()?
+                .as_chunks()
+                .0
+                .iter()
+                .for_each(|&word| visit(u64::from_ne_bytes(word)));
+        }
+        held.iter()
+            .for_each(|&word| visit(u64::from_ne_bytes(word)));
+        Ok(())
     }
 }

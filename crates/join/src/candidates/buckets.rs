@@ -48,7 +48,7 @@ impl Buckets {
     }
 }
 
-/// Each member below its digest in one `band`, sorted.
+/// For each member, its digest in one `band` as the high 32 bits and its number as the low ones; sorted.
 fn entries(component: &Component<'_>, band: usize) -> Vec<u64> {
     let entry = |member| u64::from(component.row(member).digest(band)) << 32 | u64::from(member);
     let mut entries = Vec::from_iter((0..component.len() as u32).map(entry));

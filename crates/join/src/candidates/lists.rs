@@ -163,7 +163,7 @@ impl Lists {
         let mut visits = 0;
         for list in self.of(later) {
             let mut at = self.starts[list] as usize;
-            // No walk leaves its list, since `later` is in it, and skips end where other walks did.
+            // This cannot run off the list: `later` is in it, and a skip ends at a member at which another search stopped.
             while self.members[at] < later {
                 if is_irrelevant(self.members[at]) {
                     at = self.skip(at, later, &is_irrelevant);
@@ -177,7 +177,7 @@ impl Lists {
     }
 
     /// Finds the earlier members whose lists in common with `later` weigh at least `least`, and gives
-    /// those weights. Moot members may be left out or undercounted. Also gives the entries counted.
+    /// those weights. Irrelevant members may be left out or undercounted. Also gives the entries counted.
     pub(super) fn count(
         &self,
         later: u32,
@@ -245,7 +245,7 @@ mod tests {
 
     /// The lists are those of the multiples of 1, 2 and 3. Clusters form long runs in them.
     #[test]
-    fn skipping_loses_only_moot_members() {
+    fn skipping_loses_only_irrelevant_members() {
         const COUNT: u32 = 900;
         let mut builder = Builder::new(1 << 20);
         for step in 1..4 {

@@ -36,8 +36,8 @@ pub(crate) trait Source: Sync {
 
     /// Offers, once each, all the members before `later` that match it and are not irrelevant.
     ///
-    /// A member is *irrelevant* if a match with it would change nothing: it is removed already, or is in the cluster of
-    /// `later`. A large group of near-duplicates soon consists of such members, and to step over them one by one would
+    /// A member is *irrelevant* if a match with it would change nothing: it is removed already, is in the cluster of
+    /// `later`, or is one whose matches the task does not seek. A large group of near-duplicates soon consists of such members, and to step over them one by one would
     /// take quadratic time. So a source may note that a run of members was irrelevant for one search, and then skip the
     /// whole run in any search for which its first member is. That is safe because members that have once been
     /// irrelevant together stay together: the removed stay removed, and clusters only merge.

@@ -53,7 +53,9 @@ impl Greedy<'_> {
         worker: &mut Worker<'_>,
     ) -> Result<Option<Pair>, Error> {
         // The first member is always kept, and in a group of near-duplicates it is the answer.
-        let tries_first = later > 0 && self.component.is_promising(0, later);
+        let tries_first = later > 0
+            && self.component.seeks_matches_with(0)
+            && self.component.is_promising(0, later);
         if tries_first && let Some(pair) = worker.verifier.check(0, later)? {
             return Ok(Some(pair));
         }

@@ -16,15 +16,11 @@ use crate::{Error, Pair};
 /// is tried only if the last has joined one in so many of them.
 const LEAST_STAR_SHARE: usize = 8;
 
-/// Enough matches to connect each cluster.
-pub(super) fn links(component: &Component<'_>) -> Result<Vec<Pair>, Error> {
-    let clusters = Forest::new(component.len());
-    let mut links = Vec::from_iter(
-        join_stars(component, &clusters)?
-            .into_iter()
-            .map(|it| component.locate(it)),
-    );
-    if links.len() + 1 < component.len() {
+/// Enough matches to connect each cluster, beyond the connections that the `clusters` have already.
+pub(super) fn links(component: &Component<'_>, clusters: Forest) -> Result<Vec<Pair>, Error> {
+    let stars = join_stars(component, &clusters)?;
+    let mut links = Vec::from_iter(stars.into_iter().map(|it| component.locate(it)));
+    if (0..component.len() as u32).any(|member| clusters.root(member) != 0) {
         links.extend(walk(
             component,
             &Transitive {
@@ -48,7 +44,9 @@ fn join_stars(component: &Component<'_>, clusters: &Forest) -> Result<Vec<Pair>,
     {
         let star: Vec<Pair> = others
             .par_iter()
-            .filter(|&&other| component.is_promising(first, other))
+            .filter(|&&other| {
+                !clusters.connects(first, other) && component.is_promising(first, other)
+            })
             .map_init(
                 || Verifier::new(component),
                 |verifier, &other| verifier.check(first, other),

@@ -4,10 +4,13 @@
 //! *column* for each band. If a band's entries do not fit the memory, its column is read several times, each time for a
 //! share of the digests.
 
+use std::borrow::Cow;
+
 use minwise_job::{Blob, Stage, Store};
 use rayon::prelude::*;
 
-use super::{Components, connect_buckets};
+use super::Components;
+use super::entries::Entries;
 use crate::Error;
 use crate::copies::Census;
 use crate::forest::Forest;
@@ -18,7 +21,7 @@ use crate::sign::Lsh;
 const ROUNDS: usize = 3;
 /// The digests in a page of a column.
 const PAGE_DIGESTS: usize = 1 << 14;
-/// Each band in hand takes memory for every set, so more threads than this share bands.
+/// Each band that is being sorted takes memory for every set, so only this many are at once. Further threads help to sort them.
 const BANDS_AT_ONCE: usize = 4;
 
 pub(crate) fn by_bands(
@@ -39,13 +42,11 @@ pub(crate) fn by_bands(
     let share_count = (census.participant_count + census.participant_count / 8)
         .div_ceil(most_entries)
         .max(1);
-    let search = Search {
-        context,
-        census,
-        lsh,
-        forest: Forest::new(set_count),
-        share_count,
-        most_entries,
+    let forest = Forest::new(set_count);
+    let layout = context.signatures.layout;
+    let passes = |a: &Cow<'_, [u8]>, b: &Cow<'_, [u8]>| {
+        lsh.screen
+            .passes(layout.row(a, 0).slot_bytes, layout.row(b, 0).slot_bytes)
     };
 
     context
@@ -55,19 +56,26 @@ pub(crate) fn by_bands(
         let columns = columns(context, bands)?;
         let task_count = columns.len() * share_count;
         (0..at_once).into_par_iter().try_for_each(|first| {
-            let mut entries = Vec::new();
+            let mut entries = Entries::new(
+                census.participant_count,
+                most_entries,
+                &forest,
+                context.tuning.few,
+            );
             for task in (first..task_count).step_by(at_once) {
-                search.connect(
+                collect(
                     &columns[task / share_count],
-                    task % share_count,
+                    (task % share_count, share_count),
+                    census,
                     &mut entries,
                 )?;
+                entries.connect(|position| context.signatures.read(position), passes)?;
                 context.job.advance(1)?;
             }
             Ok::<_, Error>(())
         })?;
     }
-    Components::of(&search.forest, context)
+    Components::of(&forest, context)
 }
 
 /// For each of the `bands`, every set's digest, in pages.
@@ -91,70 +99,22 @@ fn columns(context: &Context<'_>, bands: &[usize]) -> Result<Vec<Vec<Blob>>, Err
     Ok(columns)
 }
 
-struct Search<'a> {
-    context: &'a Context<'a>,
-    census: &'a Census,
-    lsh: &'a Lsh,
-    forest: Forest,
-    share_count: usize,
-    /// The most entries that one thread should hold.
-    most_entries: usize,
-}
-
-impl Search<'_> {
-    /// Connects the buckets of one `share` of a `column`'s digests.
-    fn connect(&self, column: &[Blob], share: usize, entries: &mut Vec<u64>) -> Result<(), Error> {
-        let mut limit = self.most_entries;
-        entries.clear();
-        entries.reserve(limit.min(self.census.participant_count));
-        for (page, first) in column.iter().zip((0..).step_by(PAGE_DIGESTS)) {
-            for (&digest, position) in page.read()?.as_chunks().0.iter().zip(first..) {
-                let digest = u64::from(u32::from_ne_bytes(digest));
-                if (digest * self.share_count as u64) >> 32 != share as u64
-                    || !self.census.takes_part.contains(position)
-                {
-                    continue;
-                }
-                if entries.len() == limit {
-                    self.shed_large_buckets(entries);
-                    limit = limit.max(entries.len() + entries.len() / 4 + 1);
-                }
+/// Adds the participants whose digests in `column` fall into one `share` of so many.
+fn collect(
+    column: &[Blob],
+    (share, share_count): (usize, usize),
+    census: &Census,
+    entries: &mut Entries<'_>,
+) -> Result<(), Error> {
+    for (page, first) in column.iter().zip((0..).step_by(PAGE_DIGESTS)) {
+        for (&digest, position) in page.read()?.as_chunks().0.iter().zip(first..) {
+            let digest = u64::from(u32::from_ne_bytes(digest));
+            if (digest * share_count as u64) >> 32 == share as u64
+                && census.takes_part.contains(position)
+            {
                 entries.push(digest << 32 | position as u64);
             }
         }
-        entries.par_sort_unstable();
-        let (signatures, few) = (self.context.signatures, self.context.tuning.few);
-        let layout = signatures.layout;
-        connect_buckets(
-            entries,
-            &self.forest,
-            few,
-            |position| signatures.read(position),
-            |a, b| {
-                self.lsh
-                    .screen
-                    .passes(layout.row(a, 0).slot_bytes, layout.row(b, 0).slot_bytes)
-            },
-        )
     }
-
-    /// Makes room when one bucket outgrows its share, as that of a million near-duplicates does. The members of a large
-    /// bucket are all connected anyway, so just enough of them stay to show that it is large.
-    #[cold]
-    fn shed_large_buckets(&self, entries: &mut Vec<u64>) {
-        entries.sort_unstable();
-        let (mut first, mut rank) = (None, 0);
-        entries.retain(|&entry| {
-            let Some(first) = first.filter(|first: &u64| first >> 32 == entry >> 32) else {
-                (first, rank) = (Some(entry), 0);
-                return true;
-            };
-            rank += 1;
-            let stays = rank <= self.context.tuning.few;
-            if !stays {
-                self.forest.join(first as u32, entry as u32);
-            }
-            stays
-        });
-    }
+    Ok(())
 }

@@ -4,6 +4,7 @@
 //! connect the members of each bucket. Connecting more than must be costs only time.
 
 mod bands;
+mod entries;
 mod prefixes;
 
 use minwise_job::{Sorted, Sorter};
@@ -61,48 +62,4 @@ impl Components {
             visit(members)
         }
     }
-}
-
-/// Connects the members of each bucket among the sorted `entries`, which have a bucket's number above a position.
-///
-/// Most pairs in a bucket lie far below the threshold, and would tie everything together. So in a bucket of up to `few`,
-/// only the pairs that `may_match` are connected, by what `read` gives for each member.
-fn connect_buckets<T>(
-    entries: &[u64],
-    forest: &Forest,
-    few: usize,
-    read: impl Fn(u32) -> Result<T, Error>,
-    may_match: impl Fn(&T, &T) -> bool,
-) -> Result<(), Error> {
-    let mut members = Vec::new();
-    for bucket in entries
-        .chunk_by(|a, b| a >> 32 == b >> 32)
-        .filter(|it| it.len() > 1)
-    {
-        let mut positions = bucket.iter().map(|&entry| entry as u32);
-        let first = bucket[0] as u32;
-        if bucket.len() > few {
-            positions.for_each(|position| forest.join(first, position));
-            continue;
-        }
-        // Near-duplicates meet again in most bands, and are read only in the first.
-        if positions
-            .clone()
-            .all(|position| forest.connects(first, position))
-        {
-            continue;
-        }
-        members.clear();
-        positions.try_for_each(|position| {
-            let ours = read(position)?;
-            for (earlier, theirs) in &members {
-                if !forest.connects(*earlier, position) && may_match(theirs, &ours) {
-                    forest.join(*earlier, position);
-                }
-            }
-            members.push((position, ours));
-            Ok::<_, Error>(())
-        })?;
-    }
-    Ok(())
 }

@@ -7,7 +7,8 @@ use itertools::Itertools;
 use minwise_job::{Blob, Sorter, Stage, Store};
 use rayon::prelude::*;
 
-use super::{Components, connect_buckets};
+use super::Components;
+use super::entries::Entries;
 use crate::Error;
 use crate::candidates::{Order, Parities, Postings};
 use crate::copies::Census;
@@ -39,16 +40,17 @@ pub(crate) fn by_prefixes(context: &Context<'_>, census: &Census) -> Result<Comp
 
     let forest = Forest::new(signatures.count());
     job.begin(Stage::Group, Some(postings.part_count() as u64))?;
-    (0..postings.part_count())
-        .into_par_iter()
-        .try_for_each(|part| {
-            let mut entries = postings.read(part)?;
-            entries.sort_unstable();
-            connect_buckets(&entries, &forest, tuning.few, parities_of, |a, b| {
-                a.may_match(b, context.join.rule.threshold)
-            })?;
-            Ok::<_, Error>(job.advance(1)?)
-        })?;
+    let (threads, threshold) = (rayon::current_num_threads(), context.join.rule.threshold);
+    let most_entries = tuning.working_bytes / 4 / size_of::<u64>() / threads;
+    (0..threads).into_par_iter().try_for_each(|first| {
+        let mut entries = Entries::new(0, most_entries, &forest, tuning.few);
+        for part in (first..postings.part_count()).step_by(threads) {
+            postings.for_each(part, |posting| entries.push(posting))?;
+            entries.connect(parities_of, |a, b| a.may_match(b, threshold))?;
+            job.advance(1)?;
+        }
+        Ok::<_, Error>(())
+    })?;
     Components::of(&forest, context)
 }
 

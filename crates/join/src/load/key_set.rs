@@ -1,6 +1,6 @@
-//! A set of keys in the order of its text, and exact overlaps.
+//! A set of keys in the order in which they came, and exact overlaps.
 //!
-//! Nothing is sorted. Similar texts share long runs of keys, so one look-up finds the start of a run
+//! Nothing is sorted. The n-grams of similar texts share long runs of keys, so one look-up finds the start of a run
 //! and a plain comparison finds its end.
 
 use std::ops::Range;
@@ -98,7 +98,7 @@ impl KeySet {
     }
 }
 
-/// Drops a text's repeated keys with the help of a similar text's set. Only the keys that that set
+/// Drops a set's repeated keys with the help of a similar set. Only the keys that the latter
 /// lacks need a look-up each. It takes up to about 60 bytes a key.
 #[derive(Default)]
 pub(crate) struct Likeness {
@@ -141,7 +141,7 @@ impl Likeness {
     }
 }
 
-/// Spreads keys over `0..count`. Fingerprints are linear in the text, so they are mixed first.
+/// Spreads keys over `0..count`. Keys may be related, so they are mixed first.
 #[inline]
 fn scatter(key: u64, count: usize) -> usize {
     let mixed = key.wrapping_mul(0x9E37_79B9_7F4A_7C15);

@@ -38,11 +38,8 @@ impl Case {
         let sign = |set: &Vec<u64>| {
             let mut signature = Signature::default();
             // The count need only be rough, so nothing may rest on its being high enough.
-            join.sign(
-                set.len().div_ceil(if lsh.is_some() { 1 } else { 3 }),
-                sketcher.sketch(set).slots(),
-                &mut signature,
-            );
+            let key_count = set.len().div_ceil(if lsh.is_some() { 1 } else { 3 });
+            join.sign(key_count, sketcher.sketch(set).slots(), &mut signature);
             signature
         };
         Self {

@@ -273,3 +273,24 @@ fn too_many_pairs_are_refused_at_once() {
         "{result:?}"
     );
 }
+
+/// Sets 0 to 2 seem so large that each is a piece, and nothing of the second is kept. Of the chain 3, 5, 6, the last is kept.
+#[test]
+fn a_piece_that_is_all_removed_changes_nothing() {
+    let sets = [0, 0, 5000, 100, 9000, 110, 120].map(|first| (first..first + 100).collect());
+    let mut case = Case::new(sets.into(), rule(0.8, false, false), None);
+    case.sets[1].push(7777);
+    for signature in &mut case.signatures[..3] {
+        case.join.sign(10_000, &[], signature);
+    }
+    // With tags of one bit, all sets are in one component.
+    let tuning = Tuning {
+        few: 1,
+        tag_bits: 1,
+        component_bytes: 6000,
+        ..default_tuning()
+    };
+    let [_, removed] = case.run(&case, &[], &Job::new(), tuning, 1).unwrap();
+    assert_eq!(removed, reference(&case, &[])[1]);
+    assert!(removed.iter().map(|it| it.later).eq([1, 5]));
+}

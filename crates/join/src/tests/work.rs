@@ -84,23 +84,25 @@ fn threads_check_each_of_a_group_of_near_duplicates_once() {
     }
 }
 
-/// In 30 pieces, all pairs of pieces would take 30 times the reads.
+/// In 30 pieces, all pairs of pieces would take 30 times the reads. A near miss in each piece, which stays, must not bring
+/// that back.
 #[test]
 fn near_duplicates_that_do_not_fit_the_memory_stay_cheap() {
     let tuning = Tuning {
         component_bytes: 240_000,
         ..default_tuning()
     };
-    for transitive in [false, true] {
-        let ([_, removed], read_count) = run_with(
-            &Vec::from_iter(near_duplicates()),
-            rule(0.8, transitive, false),
-            LSH,
-            tuning,
-            1,
-        );
-        assert_eq!(removed.len() as u64, COUNT - 1);
-        assert!(read_count < 6 * COUNT, "{read_count}");
+    for (miss_count, most_reads) in [(0, 6), (33, 20)] {
+        let mut sets = Vec::from_iter(near_duplicates());
+        for index in (45..sets.len()).step_by(90).take(miss_count) {
+            sets[index].extend((0..16).map(|key| 100 * (1000 + index as u64) + key));
+        }
+        for transitive in [false, true] {
+            let ([_, removed], read_count) =
+                run_with(&sets, rule(0.8, transitive, false), LSH, tuning, 1);
+            assert_eq!(removed.len(), sets.len() - 1 - miss_count);
+            assert!(read_count < most_reads * COUNT, "{read_count}");
+        }
     }
 }
 

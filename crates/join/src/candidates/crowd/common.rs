@@ -9,8 +9,8 @@ use crate::tuning::Tuning;
 
 /// The sample is an eighth of the members, within these limits.
 const SAMPLE_SIZES: (usize, usize) = (16, 512);
-/// The common keys are at most this many texts' worth, since more would blur the bins.
-const MOST_TEXTS: usize = 3;
+/// The common keys are at most this many average sets' worth, since more would blur the bins.
+const MOST_SETS: usize = 3;
 /// The memory for each distinct key that is counted in the sample.
 const KEY_BYTES: usize = 32;
 
@@ -29,10 +29,10 @@ impl Sample {
         let member_count = component.len();
         let sample_size = (member_count / 8).clamp(SAMPLE_SIZES.0, SAMPLE_SIZES.1);
         let sample_size = sample_size.min(member_count);
-        let text_keys = component.key_count().div_ceil(member_count);
+        let mean_size = component.key_count().div_ceil(member_count);
         let most_counted =
             1 + (component.task.share * component.tuning.list_bytes as f64) as usize / KEY_BYTES;
-        let capacity = (sample_size.min(64) * text_keys).min(most_counted);
+        let capacity = (sample_size.min(64) * mean_size).min(most_counted);
         let (mut seen, mut counts) = (KeySet::default(), vec![0_u16; capacity]);
         seen.reset(capacity);
         let mut count = |keys: &[u64]| {
@@ -59,7 +59,7 @@ impl Sample {
 
         counts.truncate(seen.keys().len());
         let mut ranked = Vec::from_iter(counts.iter().copied().filter(|&count| count > 1));
-        let rank = ranked.len().checked_sub(MOST_TEXTS * text_keys + 1);
+        let rank = ranked.len().checked_sub(MOST_SETS * mean_size + 1);
         Ok(Self {
             keys: seen.keys().to_vec(),
             counts,
@@ -85,7 +85,7 @@ impl Sample {
     }
 }
 
-/// Keys stay in the order of their texts, so a bin's keys tend to come and go together.
+/// Keys stay in the order in which the sets gave them, so a bin's keys tend to come and go together.
 pub(super) struct CommonKeys {
     keys: KeySet,
     keys_per_bin: usize,

@@ -48,7 +48,7 @@ pub(crate) struct Crowd<'a> {
 }
 
 impl<'a> Crowd<'a> {
-    /// The rough time that [`new`](Self::new) takes, in nanoseconds.
+    /// The rough time, in nanoseconds, to read every member's set once and index it. [`new`](Self::new) may do that twice.
     pub(crate) fn cost(component: &Component<'_>) -> usize {
         25 * component.key_count() + 2000 * component.len()
     }

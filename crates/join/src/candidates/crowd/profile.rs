@@ -1,4 +1,4 @@
-//! What the index knows of one member, in the same few bytes however long its text is.
+//! What the index knows of one member, in the same few bytes however large it is.
 
 use crate::load::least_overlap;
 

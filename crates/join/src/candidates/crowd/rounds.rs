@@ -1,6 +1,6 @@
 //! Lists that do not fit into memory together, taken in rounds that do.
 //!
-//! Long texts share many rare keys by chance, but few with any one other text. So each round is
+//! Large sets share many rare keys by chance, but few with any one other set. So each round is
 //! boiled down to two things for a member: a few *partners*, with whom it shares much and who become
 //! its candidates, and the most that it shares with anyone else, which is added to its spare keys.
 

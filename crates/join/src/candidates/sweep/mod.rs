@@ -233,7 +233,7 @@ impl Source for Sweep {
         let mask_count: usize = tile.survivors.iter().map(Vec::len).sum();
         searcher.tile = tile;
         searcher.cost += GROUP_COST * group_count;
-        // Tiles start small, since a walk can give up only between them. They stay small enough to take a mask for each member.
+        // Tiles start small, since a walk can give up only between them. They shrink if many survive, to bound their memory.
         match 2 * mask_count <= self.blocks.len() * BLOCK {
             true => (2 * members.len()).min(MOST_QUERIES),
             false => members.len().div_ceil(2),
