@@ -35,6 +35,10 @@ enum Part {
     Peers,
     /// Time and memory on large synthetic collections: copies, templates, 5 million documents
     Scale,
+    /// Time and memory within `--memory`, beside runs without a limit: up to 20 million documents
+    Budget,
+    /// Collections on which every search is quadratic, beside a screen of all pairs; needs Debian 12
+    Hard,
     /// The Python package beside the command, on the same corpus
     Python,
     /// `minwise.spark` beside Spark ML's `MinHashLSH`, on the same corpus; needs Java
@@ -59,13 +63,26 @@ impl Bench {
         if wanted(Part::Search) {
             criterion("^search")?;
         }
-        if wanted(Part::Peers) || wanted(Part::Scale) {
+        if [Part::Peers, Part::Scale, Part::Budget]
+            .into_iter()
+            .any(wanted)
+        {
             run(&mut cargo(
                 "build --locked --release --package minwise --target-dir target",
             ))?;
         }
         if wanted(Part::Scale) {
             self.scale.run()?;
+        }
+        if wanted(Part::Budget) {
+            self.scale.budgets()?;
+        }
+        if wanted(Part::Hard) {
+            run(python::environment("peers")?()
+                .args(["benches/peers/hard_shapes.py", "target/corpus"]))?;
+            run(&mut cargo(
+                "run --locked --release --package minwise-benches --example hard target/corpus",
+            ))?;
         }
         if wanted(Part::Peers) {
             self.peers.file_to_pairs()?;

@@ -20,6 +20,47 @@ const REPEATS: (usize, f64) = (5, 1.0);
 /// A run's memory should stay below so many bytes, and so many more for each document.
 const MEMORY_LIMIT: (f64, f64) = (200e6, 1e3);
 
+const HEADER: &str =
+    "| input | documents | words | options | removed | seconds | ratio | target | peak MB | limit |
+|---|---|---|---|---|---|---|---|---|---|";
+
+/// Shapes, their documents and words, their options, and a budget in MiB.
+const BUDGETS: &[(&str, Shape, usize, usize, &str, usize)] = &[
+    (
+        "a tenth are duplicates",
+        Shape::Unrelated,
+        20_000_000,
+        20,
+        "",
+        1024,
+    ),
+    (
+        "a tenth are duplicates",
+        Shape::Unrelated,
+        5_000_000,
+        20,
+        "--exact",
+        1024,
+    ),
+    (
+        "a tenth are duplicates",
+        Shape::Unrelated,
+        2_000_000,
+        20,
+        "--threads 64",
+        32,
+    ),
+    (
+        "near-identical",
+        Shape::NearIdentical,
+        1_000_000,
+        200,
+        "",
+        128,
+    ),
+    ("template, one block", Shape::Block, 200_000, 200, "", 128),
+];
+
 const PLAIN: &[&str] = &[""];
 const BOTH_RULES: &[&str] = &["", "--transitive"];
 const ALL_MODES: &[&str] = &["", "--transitive", "--pairs target/scale.tsv"];
@@ -58,7 +99,7 @@ const LONG: &[(&str, Shape, &[&str], f64)] = &[
 
 #[derive(clap::Args)]
 pub(crate) struct Scale {
-    /// For `scale`: divide the number of documents by this
+    /// For `scale` and `budget`: divide the number of documents by this
     #[arg(long, value_name = "N", default_value_t = 1,
           value_parser = clap::value_parser!(u16).range(1..=100))]
     shrink: u16,
@@ -67,15 +108,31 @@ pub(crate) struct Scale {
 impl Scale {
     /// Prints a table in Markdown. The release binary must have been built.
     pub(crate) fn run(&self) -> Result<()> {
-        println!(
-            "| input | documents | words | options | removed | seconds | ratio | target \
-             | peak MB | limit |\n|---|---|---|---|---|---|---|---|---|---|"
-        );
+        println!("{HEADER}");
         self.shapes(200, SHORT)?;
         self.shapes(2000, LONG)?;
         self.growth()?;
         self.memory()?;
         fs::remove_file("target/scale.tsv")?;
+        Ok(fs::remove_file(INPUT)?)
+    }
+
+    /// The same table for runs within `--memory`, each beside one without a limit.
+    pub(crate) fn budgets(&self) -> Result<()> {
+        println!("{HEADER}");
+        for &(name, shape, document_count, word_count, options, budget) in BUDGETS {
+            let period = (shape != Shape::NearIdentical).then_some(10);
+            let input = self.input(shape, document_count, word_count, period)?;
+            let base = measure(name, &input, &format!("{options} --memory 1000000M"), None)?;
+            // The small budgets are there to show the price of a bound, and have no target.
+            let target = if budget >= 1024 { 1.5 } else { f64::INFINITY };
+            measure(
+                name,
+                &input,
+                &format!("{options} --memory {budget}M"),
+                Some((base, target)),
+            )?;
+        }
         Ok(fs::remove_file(INPUT)?)
     }
 
@@ -145,7 +202,11 @@ fn measure(name: &str, input: &Input, options: &str, base: Option<(f64, f64)>) -
     );
     let seconds = runs.iter().map(|it| it.seconds).fold(f64::MAX, f64::min);
     let peak = runs.iter().map(|it| it.peak_bytes).fold(0.0, f64::max);
-    let limit = MEMORY_LIMIT.0 + MEMORY_LIMIT.1 * input.document_count as f64;
+    let budget = options
+        .strip_suffix('M')
+        .and_then(|it| it.rsplit(' ').next()?.parse::<f64>().ok());
+    let usual = MEMORY_LIMIT.0 + MEMORY_LIMIT.1 * input.document_count as f64;
+    let limit = budget.map_or(usual, |mebibytes| 1.25 * mebibytes * f64::from(1 << 20));
     let missed = |is_missed| if is_missed { ", missed" } else { "" };
     let ratio = base.map_or("|".into(), |(base, target)| {
         let ratio = seconds / base;
