@@ -60,34 +60,34 @@ impl Memo {
         }
     }
 
-    /// Fills `signed` for `text`, with `sign` unless the text is known. Texts that get the same label are equal.
+    /// Passes what is made of `text` to `take`, with its label. Texts that get the same label are equal. Unless the text is
+    /// known, `sign` makes that in `scratch`.
     pub(crate) fn sign(
         &self,
         text: &str,
-        signed: &mut Signed,
+        scratch: &mut Signed,
         sign: impl FnOnce(&mut Signed),
-    ) -> Option<NonZeroU32> {
+        take: impl FnOnce(&Signed, Option<NonZeroU32>),
+    ) {
         let Some(checksum) = self.seen_before(text) else {
-            sign(signed);
-            return None;
+            sign(scratch);
+            return take(scratch, None);
         };
-        if let Some(entry) = self.entries.get(&checksum).filter(|it| *it.text == *text) {
-            signed.clone_from(&entry.signed);
-            return entry.label;
-        }
-        sign(signed);
-        let label = u32::try_from(self.next_label.fetch_add(1, Relaxed))
-            .ok()
-            .and_then(NonZeroU32::new);
-        self.entries.insert(
-            checksum,
-            Arc::new(Entry {
+        let known = self.entries.get(&checksum).filter(|it| *it.text == *text);
+        let entry = known.unwrap_or_else(|| {
+            sign(scratch);
+            let label = u32::try_from(self.next_label.fetch_add(1, Relaxed))
+                .ok()
+                .and_then(NonZeroU32::new);
+            let entry = Arc::new(Entry {
                 text: text.into(),
-                signed: signed.clone(),
+                signed: scratch.clone(),
                 label,
-            }),
-        );
-        label
+            });
+            self.entries.insert(checksum, Arc::clone(&entry));
+            entry
+        });
+        take(&entry.signed, entry.label);
     }
 
     /// The text's checksum, if a recent text had the same.

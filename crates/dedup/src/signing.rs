@@ -57,11 +57,11 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
             if block.batch.count() == most_texts {
                 put_away(block);
             }
-            let label = memo.sign(text, signed, |signed| {
-                self.sign(text, with_marks, buffer, signed)
+            let sign = |signed: &mut Signed| self.sign(text, with_marks, buffer, signed);
+            memo.sign(text, signed, sign, |signed, label| {
+                block.batch.push(&signed.signature, label);
+                block.marks.extend(&signed.marks);
             });
-            block.batch.push(&signed.signature, label);
-            block.marks.extend(&signed.marks);
         };
         let finish = |mut block: Block| {
             put_away(&mut block);

@@ -51,7 +51,7 @@ impl Census {
         let mut originals = vec![Original::default(); set_count.min(LABELS)];
         let (mut copies, mut copy_pair_count) = (Sorter::new(job), 0);
         let (mut participant_count, mut key_count, mut empty_count) = (0, 0, 0);
-        signatures.scan(|position, row| {
+        signatures.scan(0..set_count, |position, row| {
             empty_count += usize::from(row.key_count() == 0);
             if row.key_count() == 0 || is_withdrawn.contains(position) {
                 return Ok(());

@@ -59,23 +59,23 @@ impl Partitions {
     pub(crate) fn read(&self, part: usize) -> Result<Vec<u64>, Error> {
         let Part { held, chunks } = &self.parts[part];
         let mut words = Vec::with_capacity(chunks.len() * self.chunk_words + held.len());
-        self.for_each(part, |word| words.push(word))?;
+        self.for_each_chunk(part, |chunk| {
+            words.extend(chunk.iter().copied().map(u64::from_ne_bytes))
+        })?;
         Ok(words)
     }
 
-    /// The same, one at a time.
-    pub(crate) fn for_each(&self, part: usize, mut visit: impl FnMut(u64)) -> Result<(), Error> {
+    /// The same, a chunk at a time, as native bytes.
+    pub(crate) fn for_each_chunk(
+        &self,
+        part: usize,
+        mut visit: impl FnMut(&[[u8; 8]]),
+    ) -> Result<(), Error> {
         let Part { held, chunks } = &self.parts[part];
         for chunk in chunks {
-            chunk
-                .read()?
-                .as_chunks()
-                .0
-                .iter()
-                .for_each(|&word| visit(u64::from_ne_bytes(word)));
+            visit(chunk.read()?.as_chunks().0);
         }
-        held.iter()
-            .for_each(|&word| visit(u64::from_ne_bytes(word)));
+        visit(held);
         Ok(())
     }
 }

@@ -57,7 +57,7 @@ impl Tuning {
             list_bytes: eighth.min(32 << 20),
             member_bytes: 700,
             spill_bytes: eighth.min(16 << 20),
-            cache_bytes: eighth.min(set_count.saturating_mul(500).clamp(32 << 20, 256 << 20))
+            cache_bytes: eighth.min(set_count.saturating_mul(300).clamp(32 << 20, 256 << 20))
                 as u64,
             most_keys: ((eighth / KEY_BYTES).min(1 << 21) / threads).clamp(1 << 14, 1 << 19),
             tag_bits: 32,

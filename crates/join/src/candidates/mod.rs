@@ -20,7 +20,7 @@ mod sweep;
 use std::ops::Range;
 
 pub(crate) use buckets::Buckets;
-pub(crate) use crowd::Crowd;
+pub(crate) use crowd::{Crowd, Sample};
 pub(crate) use parities::Parities;
 pub(crate) use prefixes::{Order, Postings, Prefixes};
 pub(crate) use sweep::Sweep;

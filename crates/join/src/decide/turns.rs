@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::walk::{Rule, Walk};
 use crate::Error;
-use crate::candidates::{Buckets, Crowd, Sweep};
+use crate::candidates::{Buckets, Crowd, Sample, Sweep};
 
 /// The share of its budget that the first source may waste before it has made any progress.
 const HEAD_START: f64 = 0.05;
@@ -20,8 +20,8 @@ const HEAD_START: f64 = 0.05;
 const PREFIX_PATIENCE: f64 = 3.0;
 /// The length of a trial, as a share of the best source's turn.
 const TRIAL_SHARE: f64 = 1.0 / 32.0;
-/// A crowd's index costs up to this many times as much as merely reading the sets.
-const CROWD_COST: f64 = 3.0;
+/// The first source has done badly once, so it is tried again only if the best is on course to cost this many indexes.
+const RETRY_COST: f64 = 3.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -37,6 +37,9 @@ struct Turns<'w, 'a, R> {
     /// These are built for their first turn, and kept for the next.
     sweep: Option<Sweep>,
     crowd: Option<Crowd<'a>>,
+    /// The sample from which the crowd's index is to be built, and what it says of that index.
+    sample: Option<Sample>,
+    crowd_pair_cost: f64,
     /// For each kind, the waste for each pair in its last turn.
     rates: [f64; 3],
 }
@@ -50,6 +53,8 @@ pub(super) fn take(walk: &mut Walk<'_, impl Rule>) -> Result<(), Error> {
         index_cost,
         sweep: None,
         crowd: None,
+        sample: None,
+        crowd_pair_cost: 0.0,
         rates: [f64::INFINITY; 3],
     };
     let patience = tuning.first_patience
@@ -62,6 +67,9 @@ pub(super) fn take(walk: &mut Walk<'_, impl Rule>) -> Result<(), Error> {
         patience * index_cost * (HEAD_START + done)
     })?;
 
+    if turns.walk.pairs_left() > 0.0 {
+        turns.crowd_pair_cost = Crowd::pair_cost(turns.sample.insert(Sample::new(component)?));
+    }
     let mut length = tuning.best_patience * index_cost;
     while turns.walk.pairs_left() > 0.0 {
         let kinds =
@@ -75,7 +83,9 @@ pub(super) fn take(walk: &mut Walk<'_, impl Rule>) -> Result<(), Error> {
                 && cost.is_finite()
                 && best_rate * pairs_left > tuning.least_gain * cost
             {
-                turns.give(kind, |_| TRIAL_SHARE * length)?;
+                let start = turns.walk.done();
+                // A source whose cost is not quadratic looks worst at the start, so a trial goes on while it keeps pace.
+                turns.give(kind, |done| length * (TRIAL_SHARE + done - start))?;
             }
         }
         turns.give(turns.best(), |_| length)?;
@@ -102,9 +112,11 @@ impl<R: Rule> Turns<'_, '_, R> {
             }
         };
         match kind {
-            // Buckets are sorted anew for each turn, and have done badly once.
-            Kind::First => CROWD_COST * self.index_cost,
-            Kind::Crowd => unless_built(self.crowd.is_some(), CROWD_COST),
+            Kind::First => RETRY_COST * self.index_cost,
+            Kind::Crowd => {
+                self.crowd_pair_cost * self.walk.pairs_left()
+                    + unless_built(self.crowd.is_some(), 1.0)
+            }
             Kind::Sweep => Sweep::pair_cost(self.walk.component).map_or(f64::INFINITY, |each| {
                 each * self.walk.pairs_left() + unless_built(self.sweep.is_some(), 1.0)
             }),
@@ -136,11 +148,14 @@ impl<R: Rule> Turns<'_, '_, R> {
                 self.walk.advance(self.sweep.insert(sweep), allowed)?
             }
             (Kind::Crowd, _) => {
+                if let Some(sample) = self.sample.take() {
+                    self.crowd = Some(Crowd::new(component, sample)?);
+                }
                 let crowd = self
                     .crowd
-                    .take()
-                    .map_or_else(|| Crowd::new(component), Ok)?;
-                self.walk.advance(self.crowd.insert(crowd), allowed)?
+                    .as_ref()
+                    .expect("the sample is taken before this turn");
+                self.walk.advance(crowd, allowed)?
             }
         };
         self.rates[kind as usize] = waste / (pairs_before - self.walk.pairs_left());

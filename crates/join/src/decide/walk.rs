@@ -74,6 +74,16 @@ impl<R: Rule> Walk<'_, R> {
         (count * count - next * next).max(0.0) / 2.0
     }
 
+    /// The share of the members that have been taken.
+    pub(super) fn done(&self) -> f64 {
+        self.share_before(self.next.load(Relaxed))
+    }
+
+    fn share_before(&self, member: usize) -> f64 {
+        let reference_count = self.component.task.reference_count;
+        (member - reference_count) as f64 / (self.component.len() - reference_count) as f64
+    }
+
     /// Decides members with candidates from `source`, until all are decided or more time is wasted than is `allowed` for
     /// the share of them that is. Gives the time wasted, in nanoseconds.
     pub(super) fn advance(
@@ -82,10 +92,7 @@ impl<R: Rule> Walk<'_, R> {
         allowed: impl Fn(f64) -> f64 + Sync,
     ) -> Result<f64, Error> {
         let (component, wasted) = (self.component, AtomicUsize::new(0));
-        let (member_count, reference_count) = (component.len(), component.task.reference_count);
-        let done = |member: usize| {
-            (member - reference_count) as f64 / (member_count - reference_count) as f64
-        };
+        let member_count = component.len();
         // An exact search has spent the first half of its time on its index.
         let start = if component.prefixes.is_some() {
             0.5
@@ -109,14 +116,15 @@ impl<R: Rule> Walk<'_, R> {
                 stride = source.prepare(taken.members.clone(), &mut worker.searcher);
                 for later in taken.members.clone() {
                     if later % REPORT_PERIOD == REPORT_PERIOD - 1 {
-                        component.report(start + (1.0 - start) * done(later))?;
+                        component.report(start + (1.0 - start) * self.share_before(later))?;
                     }
                     self.rule.decide(later as u32, source, &mut worker)?;
                     taken.members.start += 1;
                 }
                 let cost = std::mem::take(&mut worker.searcher.cost) + worker.verifier.take_waste();
                 if cost > 0
-                    && (wasted.fetch_add(cost, Relaxed) + cost) as f64 > allowed(done(first))
+                    && (wasted.fetch_add(cost, Relaxed) + cost) as f64
+                        > allowed(self.share_before(first))
                 {
                     break;
                 }

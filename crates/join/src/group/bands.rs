@@ -19,10 +19,10 @@ use crate::sign::Lsh;
 
 /// The signatures are read this many times, each time for some of the columns, so that not all of those take room at once.
 const ROUNDS: usize = 3;
-/// The digests in a page of a column.
-const PAGE_DIGESTS: usize = 1 << 14;
-/// Each band that is being sorted takes memory for every set, so only this many are at once. Further threads help to sort them.
-const BANDS_AT_ONCE: usize = 4;
+/// A page of a column has the digests of the participants among so many sets.
+const PAGE_SETS: usize = 1 << 13;
+/// Each band that is being sorted takes memory for every set, so only this many are at once.
+const BANDS_AT_ONCE: usize = 7;
 
 pub(crate) fn by_bands(
     context: &Context<'_>,
@@ -53,8 +53,8 @@ pub(crate) fn by_bands(
         .job
         .begin(Stage::Group, Some((band_count * share_count) as u64))?;
     for bands in Vec::from_iter(0..band_count).chunks(band_count.div_ceil(ROUNDS)) {
-        let columns = columns(context, bands)?;
-        let task_count = columns.len() * share_count;
+        let pages = columns(context, census, bands)?;
+        let task_count = bands.len() * share_count;
         (0..at_once).into_par_iter().try_for_each(|first| {
             let mut entries = Entries::new(
                 census.participant_count,
@@ -64,7 +64,7 @@ pub(crate) fn by_bands(
             );
             for task in (first..task_count).step_by(at_once) {
                 collect(
-                    &columns[task / share_count],
+                    pages.iter().map(|page| &page[task / share_count]),
                     (task % share_count, share_count),
                     census,
                     &mut entries,
@@ -78,40 +78,50 @@ pub(crate) fn by_bands(
     Components::of(&forest, context)
 }
 
-/// For each of the `bands`, every set's digest, in pages.
-fn columns(context: &Context<'_>, bands: &[usize]) -> Result<Vec<Vec<Blob>>, Error> {
+/// The columns of some `bands`: for each page, that of each band.
+fn columns(
+    context: &Context<'_>,
+    census: &Census,
+    bands: &[usize],
+) -> Result<Vec<Vec<Blob>>, Error> {
     let (store, set_count) = (Store::new(context.job), context.signatures.count());
-    let mut columns = Vec::from_iter(bands.iter().map(|_| Vec::new()));
-    let mut pages = vec![Vec::new(); bands.len()];
-    context.signatures.scan(|position, row| {
-        for (page, &band) in pages.iter_mut().zip(bands) {
-            page.push(row.digest(band).to_ne_bytes());
-        }
-        if (position + 1) % PAGE_DIGESTS == 0 || position + 1 == set_count {
-            for (column, page) in columns.iter_mut().zip(&mut pages) {
-                column.push(store.put(page.as_flattened())?);
-                page.clear();
-            }
-            context.job.check()?;
-        }
-        Ok(())
-    })?;
-    Ok(columns)
+    let make_page = |digests: &mut Vec<Vec<[u8; 4]>>, first: usize| {
+        context.job.check()?;
+        digests.iter_mut().for_each(Vec::clear);
+        context
+            .signatures
+            .scan(first..set_count.min(first + PAGE_SETS), |position, row| {
+                if census.takes_part.contains(position) {
+                    digests
+                        .iter_mut()
+                        .zip(bands)
+                        .for_each(|(column, &band)| column.push(row.digest(band).to_ne_bytes()));
+                }
+                Ok(())
+            })?;
+        digests
+            .iter()
+            .map(|it| Ok(store.put(it.as_flattened())?))
+            .collect()
+    };
+    let firsts = (0..set_count).into_par_iter().step_by(PAGE_SETS);
+    firsts
+        .map_init(|| vec![Vec::new(); bands.len()], make_page)
+        .collect()
 }
 
 /// Adds the participants whose digests in `column` fall into one `share` of so many.
-fn collect(
-    column: &[Blob],
+fn collect<'a>(
+    column: impl Iterator<Item = &'a Blob>,
     (share, share_count): (usize, usize),
     census: &Census,
     entries: &mut Entries<'_>,
 ) -> Result<(), Error> {
-    for (page, first) in column.iter().zip((0..).step_by(PAGE_DIGESTS)) {
-        for (&digest, position) in page.read()?.as_chunks().0.iter().zip(first..) {
+    let mut positions = census.takes_part.iter();
+    for page in column {
+        for (&digest, position) in page.read()?.as_chunks().0.iter().zip(&mut positions) {
             let digest = u64::from(u32::from_ne_bytes(digest));
-            if (digest * share_count as u64) >> 32 == share as u64
-                && census.takes_part.contains(position)
-            {
+            if (digest * share_count as u64) >> 32 == share as u64 {
                 entries.push(digest << 32 | position as u64);
             }
         }

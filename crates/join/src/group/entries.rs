@@ -1,7 +1,5 @@
 //! Sorting sets into buckets, and connecting each bucket's members.
 
-use rayon::prelude::*;
-
 use crate::Error;
 use crate::forest::Forest;
 
@@ -42,7 +40,7 @@ impl<'a> Entries<'a> {
         read: impl Fn(u32) -> Result<T, Error>,
         may_match: impl Fn(&T, &T) -> bool,
     ) -> Result<(), Error> {
-        self.entries.par_sort_unstable();
+        self.entries.sort_unstable();
         let (forest, mut members) = (self.forest, Vec::new());
         for bucket in self
             .entries

@@ -45,7 +45,11 @@ pub(crate) fn by_prefixes(context: &Context<'_>, census: &Census) -> Result<Comp
     (0..threads).into_par_iter().try_for_each(|first| {
         let mut entries = Entries::new(0, most_entries, &forest, tuning.few);
         for part in (first..postings.part_count()).step_by(threads) {
-            postings.for_each(part, |posting| entries.push(posting))?;
+            postings.for_each_chunk(part, |chunk| {
+                chunk
+                    .iter()
+                    .for_each(|&it| entries.push(u64::from_ne_bytes(it)))
+            })?;
             entries.connect(parities_of, |a, b| a.may_match(b, threshold))?;
             job.advance(1)?;
         }
@@ -107,8 +111,7 @@ fn post_all(context: &Context<'_>, census: &Census) -> Result<(Partitions, Vec<B
 }
 
 fn all_in_one(context: &Context<'_>, census: &Census) -> Result<Components, Error> {
-    let positions =
-        (0..context.signatures.count()).filter(|&position| census.takes_part.contains(position));
+    let positions = census.takes_part.iter();
     let (positions, mut rows) = (
         positions.map(|it| it as u32).collect_vec(),
         Sorter::new(context.job),

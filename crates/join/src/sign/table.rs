@@ -1,6 +1,7 @@
 //! All the signatures, by position.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use minwise_job::Blob;
 
@@ -94,24 +95,38 @@ impl Signatures {
         self.starts[self.batches.len()] as usize
     }
 
-    /// Visits every row, in order, with its position.
+    /// Visits the rows at some `positions`, in order, each with its position.
     pub(crate) fn scan(
         &self,
+        positions: Range<usize>,
         mut visit: impl FnMut(usize, Row<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        for (batch, ends) in self.batches.iter().zip(self.starts.windows(2)) {
-            let rows = batch.read()?;
-            for (index, position) in (ends[0]..ends[1]).enumerate() {
-                visit(position as usize, self.layout.row(&rows, index))?;
+        let mut position = positions.start;
+        while position < positions.end {
+            let batch = self.batch_of(position as u32);
+            let (first, end) = (
+                self.starts[batch] as usize,
+                positions.end.min(self.starts[batch + 1] as usize),
+            );
+            let [from, to] = [position, end].map(|it| (it - first) * self.layout.row_bytes);
+            let rows = self.batches[batch].read_range(from..to)?;
+            for (index, position) in (position..end).enumerate() {
+                visit(position, self.layout.row(&rows, index))?;
             }
+            position = end;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn batch_of(&self, position: u32) -> usize {
+        self.starts.partition_point(|&start| start <= position) - 1
     }
 
     /// The bytes of one row.
     #[inline]
     pub(crate) fn read(&self, position: u32) -> Result<Cow<'_, [u8]>, Error> {
-        let batch = self.starts.partition_point(|&start| start <= position) - 1;
+        let batch = self.batch_of(position);
         let start = (position - self.starts[batch]) as usize * self.layout.row_bytes;
         Ok(self.batches[batch].read_range(start..start + self.layout.row_bytes)?)
     }

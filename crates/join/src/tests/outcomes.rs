@@ -11,7 +11,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::{Case, default_tuning, rule};
-use crate::candidates::{Crowd, Prefixes, Searcher, Source, Sweep};
+use crate::candidates::{Crowd, Prefixes, Sample, Searcher, Source, Sweep};
 use crate::component::{Component, Task};
 use crate::join::Context;
 use crate::load::SetCache;
@@ -176,7 +176,13 @@ fn check_sources(sets: Vec<Vec<u64>>, threshold: f64, tuning: Tuning) {
     };
     let component = Component::new(&context, (0..count as u32).collect(), task).unwrap();
     let all = [
-        ("crowd", offers(&Crowd::new(&component).unwrap(), count)),
+        (
+            "crowd",
+            offers(
+                &Crowd::new(&component, Sample::new(&component).unwrap()).unwrap(),
+                count,
+            ),
+        ),
         (
             "prefixes",
             offers(&Prefixes::new(&component).unwrap().unwrap(), count),

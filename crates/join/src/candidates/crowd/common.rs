@@ -15,7 +15,7 @@ const MOST_SETS: usize = 3;
 const KEY_BYTES: usize = 32;
 
 /// How many of some members have each key.
-pub(super) struct Sample {
+pub(crate) struct Sample {
     keys: Vec<u64>,
     counts: Vec<u16>,
     size: usize,
@@ -25,7 +25,7 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub(super) fn new(component: &Component<'_>) -> Result<Self, Error> {
+    pub(crate) fn new(component: &Component<'_>) -> Result<Self, Error> {
         let member_count = component.len();
         let sample_size = (member_count / 8).clamp(SAMPLE_SIZES.0, SAMPLE_SIZES.1);
         let sample_size = sample_size.min(member_count);
@@ -69,9 +69,26 @@ impl Sample {
         })
     }
 
+    /// The mean number of keys that two members share, among those that are not [common](Self::common_keys).
+    pub(super) fn rare_overlap(&self, rarest: usize) -> f64 {
+        let too_few = self.too_few(rarest);
+        let rare = self
+            .counts
+            .iter()
+            .filter(|&&count| count <= too_few)
+            .map(|&count| f64::from(count));
+        rare.map(|count| count * (count - 1.0)).sum::<f64>()
+            / (self.size * (self.size - 1)).max(1) as f64
+    }
+
+    /// The highest count of a key that is not common.
+    fn too_few(&self, rarest: usize) -> u16 {
+        self.cutoff.max((self.size / rarest) as u16)
+    }
+
     /// The most frequent of the keys that more than one in `rarest` members has.
     pub(super) fn common_keys(&self, rarest: usize) -> CommonKeys {
-        let too_few = self.cutoff.max((self.size / rarest) as u16);
+        let too_few = self.too_few(rarest);
         let counted = self.keys.iter().zip(&self.counts);
         let common = counted.filter_map(|(&key, &count)| (count > too_few).then_some(key));
         let mut keys = KeySet::default();

@@ -27,7 +27,8 @@ use super::{Searcher, Source};
 use crate::Error;
 use crate::component::Component;
 use crate::load::Workspace;
-use common::{CommonKeys, Sample};
+use common::CommonKeys;
+pub(crate) use common::Sample;
 use profile::{Profile, least_need};
 use rare::RareKeys;
 use tree::Tree;
@@ -53,8 +54,13 @@ impl<'a> Crowd<'a> {
         25 * component.key_count() + 2000 * component.len()
     }
 
-    pub(crate) fn new(component: &'a Component<'a>) -> Result<Self, Error> {
-        let sample = Sample::new(component)?;
+    /// The least time that a search takes for each pair, in nanoseconds: that of counting their rare keys. Keys that have the
+    /// same holders are counted in one step, and about half do.
+    pub(crate) fn pair_cost(sample: &Sample) -> f64 {
+        COUNT_COST as f64 * sample.rare_overlap(RAREST[0]) / 2.0
+    }
+
+    pub(crate) fn new(component: &'a Component<'a>, sample: Sample) -> Result<Self, Error> {
         let [few, many] = RAREST.map(|rarest| sample.common_keys(rarest));
         drop(sample);
         let (crowd, fits) = Self::with(component, &few)?;
