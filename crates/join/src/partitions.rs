@@ -55,6 +55,15 @@ impl Partitions {
         Ok(())
     }
 
+    /// The words of both, which must have been made for one size. No more may be pushed.
+    pub(crate) fn merge(mut self, other: Self) -> Self {
+        for (ours, theirs) in self.parts.iter_mut().zip(other.parts) {
+            ours.chunks.extend(theirs.chunks);
+            ours.held.extend(theirs.held);
+        }
+        self
+    }
+
     /// The words of one part, in the order they came.
     pub(crate) fn read(&self, part: usize) -> Result<Vec<u64>, Error> {
         let Part { held, chunks } = &self.parts[part];

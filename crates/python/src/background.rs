@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
+use minwise_dedup::job::Job;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError};
 use pyo3::prelude::*;
 
@@ -22,12 +23,17 @@ const GRACE: Duration = Duration::from_secs(1);
 
 /// Ends work early.
 ///
-/// The libraries' callbacks cannot fail, so this unwinds through them. That is no panic: nothing is
+/// A run takes a [`job`](Self::job). Elsewhere, callbacks cannot fail, so this unwinds through them. That is no panic: nothing is
 /// printed, and [`run`] turns it into an exception.
 #[derive(Clone, Default)]
 pub(crate) struct Stop(Arc<AtomicBool>);
 
 impl Stop {
+    /// A job that is cancelled when the caller is interrupted.
+    pub(crate) fn job(&self) -> Job {
+        Job::new().with_cancellation(Arc::clone(&self.0))
+    }
+
     /// Ends the work here if the caller has been interrupted.
     pub(crate) fn check(&self) {
         if self.0.load(Ordering::Relaxed) {

@@ -65,7 +65,9 @@ impl Deduplicator {
         let (deduplicator, texts) = (Arc::clone(&self.0), texts.clone());
         background::run(py, threads, move |stop| {
             let texts = texts.read(stop)?;
-            let outcome = deduplicator.run(&mut &texts[..]).map_err(failed)?;
+            let outcome = deduplicator
+                .run_with(&mut &texts[..], &stop.job())
+                .map_err(failed)?;
             let ignored_symbols = match checks_symbols {
                 true => deduplicator.ignored_symbols(&outcome, &&texts[..]),
                 false => Ok(None),

@@ -14,6 +14,8 @@ use crate::partitions::Partitions;
 
 /// About so many postings are sorted at a time.
 const PART_POSTINGS: usize = 1 << 16;
+/// More would make the chunks of each too small to write efficiently.
+const MOST_SHARDS: usize = 4;
 /// The memory that [`list`] takes for each posting, if most keys have several holders.
 const POSTING_BYTES: f64 = 16.0;
 
@@ -21,7 +23,8 @@ const POSTING_BYTES: f64 = 16.0;
 pub(crate) struct Postings<'a> {
     context: &'a Context<'a>,
     order: Order,
-    parts: Mutex<Partitions>,
+    /// Each thread fills one of these, so that they seldom wait for each other.
+    shards: Vec<Mutex<Partitions>>,
 }
 
 impl<'a> Postings<'a> {
@@ -40,11 +43,20 @@ impl<'a> Postings<'a> {
         let expected = (prefix_share(context.join.rule.threshold) * order.key_count() as f64)
             as usize
             + set_count;
-        let parts = Partitions::new(expected, PART_POSTINGS, memory_bytes, context.job);
+        let shard_count = rayon::current_num_threads().min(MOST_SHARDS);
+        let shard = |_| {
+            Partitions::new(
+                expected,
+                PART_POSTINGS,
+                memory_bytes / shard_count,
+                context.job,
+            )
+            .into()
+        };
         Self {
             context,
             order,
-            parts: Mutex::new(parts),
+            shards: (0..shard_count).map(shard).collect(),
         }
     }
 
@@ -64,7 +76,8 @@ impl<'a> Postings<'a> {
             })?;
         let outline = Outline::cut(ranks, self.context.join.rule.threshold);
         let tag_mask = u64::MAX >> (64 - self.context.tuning.tag_bits);
-        let mut parts = self.parts.lock().unwrap_or_else(PoisonError::into_inner);
+        let own = &self.shards[rayon::current_thread_index().unwrap_or(0) % self.shards.len()];
+        let mut parts = own.lock().unwrap_or_else(PoisonError::into_inner);
         for &rank in ranks.iter() {
             parts.push(rank, (rank & tag_mask) << 32 | u64::from(holder))?;
         }
@@ -73,9 +86,11 @@ impl<'a> Postings<'a> {
 
     /// All the postings of one key are in one part.
     pub(crate) fn finish(self) -> Partitions {
-        self.parts
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
+        let shards = self
+            .shards
+            .into_iter()
+            .map(|it| it.into_inner().unwrap_or_else(PoisonError::into_inner));
+        shards.reduce(Partitions::merge).expect("there is a thread")
     }
 }
 
@@ -97,18 +112,22 @@ pub(super) fn list(postings: Partitions, outlines: &mut [Outline]) -> Result<Opt
     }
     // The keys of one passage have the same holders. This order brings their lists together, to become one, and
     // leaves those of one member near each other in memory.
-    let mut all = Vec::from_iter(
-        parts
-            .iter()
-            .flat_map(Part::lists)
-            .map(|it| ((it[0], digest(it)), it)),
-    );
+    let keyed = parts
+        .par_iter()
+        .flat_map_iter(Part::lists)
+        .map(|it| ((it[0], digest(it)), it));
+    let mut all: Vec<_> = keyed.collect();
     all.par_sort_unstable_by_key(|it| it.0);
+    let distinct = all
+        .par_chunk_by(|a, b| a == b)
+        .map(|equal| (equal[0].1, equal.len() as u32));
     let mut builder = Builder::new(usize::MAX);
-    for equal in all.chunk_by(|a, b| a == b) {
-        if !builder.push(equal[0].1, equal.len() as u32) {
-            return Ok(None);
-        }
+    if !distinct
+        .collect::<Vec<_>>()
+        .into_iter()
+        .all(|(holders, weight)| builder.push(holders, weight))
+    {
+        return Ok(None);
     }
     drop(all);
     drop(parts);
