@@ -55,10 +55,9 @@ impl Reporter {
                 let template = match progress.total {
                     Some(_) => "{spinner} {msg} {wide_bar} {percent}% {elapsed}, {eta} left",
                     // Only a pipe has no total, and its unit is the byte.
-                    None => "{spinner} {msg} {bytes} {elapsed}",
+                    None => "{spinner} {msg} {decimal_bytes} {elapsed}",
                 };
-                let bar =
-                    show(progress.total.unwrap_or(0), template).with_message(progress.stage.name());
+                let bar = show(progress.total.unwrap_or(0), template, progress.stage.name());
                 bar.force_draw();
                 (progress.stage, bar)
             });
@@ -70,7 +69,7 @@ impl Reporter {
     pub(crate) fn spinner(&self, message: &'static str) -> ProgressBar {
         match self.quiet {
             true => ProgressBar::hidden(),
-            false => show(0, "{spinner} {msg} {elapsed}").with_message(message),
+            false => show(0, "{spinner} {msg} {elapsed}", message),
         }
     }
 }
@@ -91,9 +90,11 @@ impl Watch {
 }
 
 /// An indicator that shows only on a terminal, and goes when it is dropped.
-fn show(length: u64, template: &str) -> ProgressBar {
+fn show(length: u64, template: &str, message: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("a valid template");
-    let bar = ProgressBar::new(length).with_style(style);
+    let bar = ProgressBar::new(length)
+        .with_style(style)
+        .with_message(message);
     if !bar.is_hidden() {
         bar.enable_steady_tick(std::time::Duration::from_millis(100));
     }

@@ -30,7 +30,8 @@ impl ThreadArgs {
 
 #[derive(clap::Args)]
 pub(crate) struct BudgetArgs {
-    /// Bound the peak memory, as in 512M or 8G; the result is the same [default: half of what the machine or the cgroup has]
+    /// Bound the peak memory, as in 512M or 8G (M is MiB); the result is the same. Each thread needs 32M, so
+    /// a small budget uses fewer [default: half of what the machine or the cgroup has]
     #[arg(long, value_name = "SIZE", value_parser = memory)]
     memory: Option<u64>,
     /// Put what does not fit the memory here [default: the system's temporary folder]

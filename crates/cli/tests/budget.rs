@@ -149,3 +149,27 @@ fn each_stage_has_a_bar_of_its_own() {
         );
     }
 }
+
+#[test]
+fn the_summary_names_a_budget_that_needs_no_pieces() {
+    let records = String::from_iter(
+        (0..9000).map(|number| format!("a b c d e f g h i j k l m n o p {number}\n")),
+    );
+    let sandbox = Sandbox::with_files(&[("in.txt", &records)]);
+    let summary = |memory: &str| {
+        sandbox
+            .run(&format!(
+                "dedup in.txt --lines --threads 1 --memory {memory}"
+            ))
+            .stderr
+    };
+    let tight = summary("32M");
+    let (_, advice) = tight
+        .split_once("in pieces; it would fit --memory ")
+        .expect(&tight);
+    let roomy = summary(advice.lines().next().unwrap());
+    assert!(
+        roomy.contains("removed  8,999") && !roomy.contains("pieces"),
+        "{roomy}"
+    );
+}

@@ -95,6 +95,12 @@ impl Outcome {
         self.matches.empty_count()
     }
 
+    /// If a large group of similar documents did not fit the job's budget and was compared in pieces, which is slower: a
+    /// budget in bytes that it would fit.
+    pub fn wanted_memory(&self) -> Option<u64> {
+        self.matches.wanted_memory()
+    }
+
     /// The positions of the kept documents, in order.
     pub fn kept(&self) -> impl Iterator<Item = usize> {
         let known = self.known.iter().map(|it| it.position);

@@ -1,8 +1,8 @@
 //! The first pass over the documents, which signs each.
 
 use std::mem::take;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use minwise_corpus::{Documents, Tokens};
 use minwise_job::{Blob, Job, Store};
@@ -31,6 +31,7 @@ pub(crate) struct Signed {
 struct Block {
     batch: Batch,
     marks: Vec<u8>,
+    unsigned_count: usize,
     stored: Vec<Result<(StoredBatch, Blob), minwise_join::Error>>,
 }
 
@@ -45,15 +46,25 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
         Join::check_memory(0, job)?;
         let (memo, count) = (Memo::new(job), AtomicUsize::new(0));
         let (signature_store, mark_store) = (Store::new(job), Store::new(job));
+        // Once the documents are too many for the budget they are only counted, so that the error can say what all of them need.
+        let is_too_many = AtomicBool::new(false);
         let put_away = |block: &mut Block| {
             let (batch, marks) = (take(&mut block.batch), take(&mut block.marks));
-            let so_far = count.fetch_add(batch.count(), Relaxed) + batch.count();
-            let stored = Join::check_memory(so_far, job)
-                .and_then(|()| Ok((batch.store(&signature_store)?, mark_store.put(&marks)?)));
+            let own = batch.count() + take(&mut block.unsigned_count);
+            if Join::check_memory(count.fetch_add(own, Relaxed) + own, job).is_err() {
+                return is_too_many.store(true, Relaxed);
+            }
+            let stored = batch
+                .store(&signature_store)
+                .and_then(|batch| Ok((batch, mark_store.put(&marks)?)));
             block.stored.push(stored);
         };
         let most_texts = (BATCH_SLOTS / self.options().slot_count).max(1);
         let visit = |(buffer, signed): &mut (KeyBuffer, Signed), block: &mut Block, text: &str| {
+            if is_too_many.load(Relaxed) {
+                block.unsigned_count += 1;
+                return;
+            }
             if block.batch.count() == most_texts {
                 put_away(block);
             }
@@ -73,11 +84,9 @@ impl<H: HashFunction + Sync> Deduplicator<H> {
             stored.shrink_to_fit();
             Ok(stored)
         };
-        Ok(documents
-            .stream(job, visit, finish)?
-            .into_iter()
-            .flatten()
-            .unzip())
+        let blocks = documents.stream(job, visit, finish)?;
+        Join::check_memory(count.into_inner(), job)?;
+        Ok(blocks.into_iter().flatten().unzip())
     }
 
     fn sign(&self, text: &str, with_marks: bool, buffer: &mut KeyBuffer, signed: &mut Signed) {

@@ -110,7 +110,7 @@ fn too_small_a_budget_is_refused_with_the_least_that_works() {
     );
     let message = refusal(32).unwrap().to_string();
     assert!(
-        message.contains("documents or more, at 16 bytes each; --memory must be at least 33M"),
+        message.contains("3000000 documents, at 16 bytes each; --memory must be at least 46M"),
         "{message}"
     );
     assert!(refusal(46).is_none());

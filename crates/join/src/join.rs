@@ -121,7 +121,7 @@ impl Join {
     pub fn check_memory(set_count: usize, job: &Job) -> Result<(), Error> {
         job.require_memory(Job::LEAST_MEMORY, || "any run".into())?;
         Ok(job.require_memory(SET_BYTES * set_count as u64, || {
-            format!("{set_count} documents or more, at {SET_BYTES} bytes each")
+            format!("{set_count} documents, at {SET_BYTES} bytes each")
         })?)
     }
 
@@ -153,12 +153,15 @@ impl Join {
                 group::by_prefixes(&context, &census)?
             }
         };
-        let (removed, pairs) = decide::all(&context, &components)?;
+        let decisions = decide::all(&context, &components)?;
+        let shortfall = decisions.largest_bytes as f64 / tuning.component_bytes as f64;
         Ok(Matches {
             set_count: signatures.count(),
             empty_count: census.empty_count,
-            removed: census.add_copies(removed, job)?,
-            pairs,
+            removed: census.add_copies(decisions.removed, job)?,
+            pairs: decisions.pairs,
+            wanted_memory: (shortfall > 1.0)
+                .then(|| (shortfall * job.memory() as f64).ceil() as u64),
         })
     }
 }

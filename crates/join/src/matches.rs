@@ -59,6 +59,7 @@ pub struct Matches {
     pub(crate) empty_count: usize,
     pub(crate) removed: Sorted<4>,
     pub(crate) pairs: Sorted<4>,
+    pub(crate) wanted_memory: Option<u64>,
 }
 
 impl Matches {
@@ -70,6 +71,11 @@ impl Matches {
     /// The number of empty sets. They match nothing.
     pub fn empty_count(&self) -> usize {
         self.empty_count
+    }
+
+    /// If a component did not fit the budget and was joined in pieces, which is slower: a budget in bytes that it would fit.
+    pub fn wanted_memory(&self) -> Option<u64> {
+        self.wanted_memory
     }
 
     /// The length of [`removed`](Self::removed).

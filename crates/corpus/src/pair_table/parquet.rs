@@ -13,7 +13,7 @@ use parquet::schema::types::Type;
 use super::PairTable;
 
 /// Rows are held in memory until they fill a group of this size.
-const GROUP_BYTES: usize = 8 << 20;
+const GROUP_BYTES: usize = 4 << 20;
 /// What a row takes there beside its ids.
 const ROW_BYTES: usize = 128;
 

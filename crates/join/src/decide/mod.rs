@@ -30,11 +30,16 @@ struct Findings {
     pairs: Mutex<Sorter<4>>,
 }
 
-/// The removed sets, ordered by the later of each pair; and all matches, if the rule lists them, by the earlier.
-pub(crate) fn all(
-    context: &Context<'_>,
-    components: &Components,
-) -> Result<(Sorted<4>, Sorted<4>), Error> {
+pub(crate) struct Decisions {
+    /// Ordered by the later of each pair.
+    pub(crate) removed: Sorted<4>,
+    /// All matches, if the rule lists them, ordered by the earlier.
+    pub(crate) pairs: Sorted<4>,
+    /// The memory that the largest component would take whole.
+    pub(crate) largest_bytes: usize,
+}
+
+pub(crate) fn all(context: &Context<'_>, components: &Components) -> Result<Decisions, Error> {
     let (job, rule) = (context.job, context.join.rule);
     let searches = 1 + u64::from(rule.list_pairs && rule.transitive);
     job.begin(Stage::Decide, Some(searches * components.rows.count()))?;
@@ -42,7 +47,7 @@ pub(crate) fn all(
         removed: Sorter::new(job).into(),
         pairs: Sorter::new(job).into(),
     };
-    let (mut wave, mut wave_bytes) = (Vec::new(), 0);
+    let (mut wave, mut wave_bytes, mut largest_bytes) = (Vec::new(), 0, 0);
     components.for_each(|positions| {
         let component = Pieces::new(context, positions)?;
         if wave_bytes + component.bytes > context.tuning.component_bytes {
@@ -50,6 +55,7 @@ pub(crate) fn all(
             wave_bytes = 0;
         }
         wave_bytes += component.bytes;
+        largest_bytes = component.bytes.max(largest_bytes);
         wave.push(component);
         Ok(())
     })?;
@@ -69,7 +75,11 @@ pub(crate) fn all(
             }
         }
     }
-    Ok((removed.finish()?, pairs))
+    Ok(Decisions {
+        removed: removed.finish()?,
+        pairs,
+        largest_bytes,
+    })
 }
 
 fn decide_wave(wave: Vec<Pieces<'_>>, findings: &Findings) -> Result<(), Error> {

@@ -116,6 +116,12 @@ impl<H: HashFunction + Sync> Summary<'_, H> {
         let skipped = format!("skipped  {}", counted(self.skipped, "broken record"));
         lines.extend((self.skipped > 0).then_some(skipped));
         lines.extend(arguments.pairs.is_some().then_some(pairs));
+        lines.extend(outcome.wanted_memory().map(|bytes| {
+            let mebibytes = bytes.div_ceil(1 << 20);
+            format!(
+                "memory   a large group was compared in pieces; it would fit --memory {mebibytes}M"
+            )
+        }));
         lines.extend(self.search());
         lines
     }
