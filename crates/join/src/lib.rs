@@ -14,9 +14,8 @@
 //!    labelled B as an exact copy of A, it would skip the next stages and share A's fate.
 //! 2. **Group.** For each band, all sets are sorted by their digests. Those with one digest form a *bucket*. A and B
 //!    meet in a bucket, and their slot bytes mostly agree (the *screen*), so a union–find joins them; a large
-//!    bucket is joined without the screen. That leaves
-//!    connected *components*, and no match leads from one to another. A set that is alone is kept, and is never
-//!    looked at again. In most collections, most are.
+//!    bucket is joined without the screen. That leaves connected *components*, and no match leads from one to another.
+//!    A set that is alone is kept, and is never looked at again. In most collections, most are.
 //! 3. **Load.** The caller is told which sets are in components, by [`Sets::prepare`]. From then on, the keys of A and
 //!    B are asked for when they are needed, and a cache holds those that were used last.
 //! 4. **Decide.** Components are independent, so they are shared out among the threads. Within one, the members are

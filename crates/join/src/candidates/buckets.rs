@@ -11,7 +11,7 @@ use crate::Error;
 use crate::component::Component;
 
 /// The rough time of a visit to a bucket's member, in nanoseconds.
-const VISIT_COST: usize = 4;
+const VISIT_COST: usize = 10;
 /// The bands that are sorted side by side.
 const BANDS_AT_ONCE: usize = 4;
 

@@ -34,7 +34,7 @@ const LEAST_BINS_PER_KEY: usize = 4;
 /// The most queries in a [`Tile`].
 const MOST_QUERIES: usize = 512;
 /// The rough time, in nanoseconds, to add a group of bitmaps, to step over a survivor, and to compare its parities.
-const GROUP_COST: usize = 12;
+const GROUP_COST: usize = 8;
 const SURVIVOR_COST: usize = 2;
 const PARITY_COST: usize = 30;
 
