@@ -29,10 +29,19 @@ pub(super) fn check(commit: &str) -> Result<()> {
     }
     let mut check = tool("cargo-semver-checks", TOOL_VERSION)?;
     check.args(["--workspace", "--all-features"]);
+    // A package that had no library in the release has no API to keep.
     for entry in fs::read_dir("crates")? {
         let name = entry?.file_name();
-        if !release.join("crates").join(&name).exists() {
-            check.arg(format!("--exclude=minwise-{}", name.display()));
+        if !release
+            .join("crates")
+            .join(&name)
+            .join("src/lib.rs")
+            .exists()
+        {
+            check.arg("--exclude").arg(match name.to_str() {
+                Some("cli") => "minwise".into(),
+                _ => format!("minwise-{}", name.display()),
+            });
         }
     }
     // Whatever the version numbers would allow, nothing may break.
