@@ -30,19 +30,37 @@ def log_line(dice: random.Random) -> str:
 
 def title(dice: random.Random, words: list[str]) -> str:
     """A word from each of a few short lists."""
-    lists = [(1000, 3), (1100, 5), (1200, 8), (1300, 6), (1400, 40), (1500, 60), (1600, 100), (2000, 30)]
-    return " ".join(["new in stock today", *(words[start + dice.randrange(size)] for start, size in lists)])
+    lists = [
+        (1000, 3),
+        (1100, 5),
+        (1200, 8),
+        (1300, 6),
+        (1400, 40),
+        (1500, 60),
+        (1600, 100),
+        (2000, 30),
+    ]
+    return " ".join(
+        ["new in stock today", *(words[start + dice.randrange(size)] for start, size in lists)]
+    )
 
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     build(folder / "corpus.jsonl", "make_corpus.py")
     with (folder / "corpus.jsonl").open("rb") as records:
-        lines = [line for record in records for line in json.loads(record)["text"].splitlines() if len(line) >= 50]
+        lines = [
+            line
+            for record in records
+            for line in json.loads(record)["text"].splitlines()
+            if len(line) >= 50
+        ]
     lines = list(dict.fromkeys(lines))
     dice = random.Random(1)
     dice.shuffle(lines)
-    prose = [word for line in lines for word in line.lower().split() if word.isascii() and word.isalpha()]
+    prose = [
+        word for line in lines for word in line.lower().split() if word.isascii() and word.isalpha()
+    ]
     words = [word for word, _ in Counter(prose).most_common()]
     shapes = {
         "lines": lines[:COUNT],
@@ -51,7 +69,9 @@ def main(folder: Path) -> None:
         "logs": [log_line(dice) for _ in range(COUNT)],
     }
     for name, texts in shapes.items():
-        (folder / f"{name}.jsonl").write_text("".join(json.dumps({"text": text}) + "\n" for text in texts))
+        (folder / f"{name}.jsonl").write_text(
+            "".join(json.dumps({"text": text}) + "\n" for text in texts)
+        )
 
 
 if __name__ == "__main__":
